@@ -1,0 +1,59 @@
+package inexact
+
+import "context"
+
+// An Oracle gives approximate values and gradients of a Function. It holds no
+// state of a run: that lives in the Query which Open returns.
+//
+// Package oracles has the oracles of the papers, and makes one from a closure.
+type Oracle interface {
+	// Function returns the true function. Runs measure their progress on it,
+	// which is not counted as a call.
+	Function() Function
+	// Promise says how good the answers are; nil claims nothing.
+	Promise() Promise
+	// Open starts a run with a fresh generator, warm start and buffers, or
+	// reports what is wrong with the oracle's arguments.
+	Open() (Query, error)
+}
+
+// A TunableOracle can be asked for more or less accuracy at each call, usually
+// at a price in inner work.
+type TunableOracle interface {
+	Oracle
+	// PromiseAt says how good the answer to a Request with this Accuracy is.
+	// The promise is of the same type for every accuracy above 0.
+	PromiseAt(accuracy float64) Promise
+}
+
+// PromiseAt returns the promise of o for a Request with this Accuracy.
+func PromiseAt(o Oracle, accuracy float64) Promise {
+	if t, ok := o.(TunableOracle); ok && accuracy > 0 {
+		return t.PromiseAt(accuracy)
+	}
+	return o.Promise()
+}
+
+// A Query answers one Request, and writes the approximate gradient to grad.
+// It serves one run, on one goroutine. A slow one watches ctx.
+type Query func(ctx context.Context, grad []float64, req Request) (Answer, error)
+
+// A Request asks an oracle about one point.
+type Request struct {
+	X []float64
+	// Accuracy is the wanted size of the error that the oracle controls, in the
+	// units of its own promise. With 0 the oracle uses the accuracy that it was
+	// made with. Only a TunableOracle heeds it.
+	Accuracy float64
+	// TrueGrad and TrueValue are the gradient and value of the oracle's own
+	// Function at X, where the caller has them already; otherwise TrueGrad is
+	// nil. An oracle that only adds noise to them need not compute them again.
+	TrueGrad  []float64
+	TrueValue float64
+}
+
+// An Answer is what an oracle says beside the gradient.
+type Answer struct {
+	Value float64 // the approximate f(X)
+	Work  int     // inner iterations, function values or samples that the call used
+}
