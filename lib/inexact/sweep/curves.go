@@ -1,0 +1,113 @@
+package sweep
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/show"
+)
+
+// Curves plots convergence against oracle calls, with a curve for each value of
+// the last axis and a band from the least to the greatest over the seeds.
+//
+// It shows the gap; or stationarity, if that is what the runs' theorems bound; or
+// the value, if a minimum is not known. A run that ended early keeps its last
+// value, which is +Inf if it diverged.
+func (r *Runs) Curves(s Statistic) *show.Figure { return r.curves(r.quantity(), s, false) }
+
+// Bounds is [Runs.Curves] with each curve's bound dashed, where all its runs
+// have one. A bound in expectation is drawn beside the [Mean] only.
+func (r *Runs) Bounds(s Statistic) *show.Figure { return r.curves(r.quantity(), s, true) }
+
+// CurvesOf is [Runs.Curves] for any quantity of a sample.
+func (r *Runs) CurvesOf(name string, of func(inexact.Sample) float64, s Statistic) *show.Figure {
+	return r.curves(quantity{name, of}, s, false)
+}
+
+type quantity struct {
+	name string
+	of   func(inexact.Sample) float64
+}
+
+var (
+	gap          = quantity{string(inexact.Gap), func(s inexact.Sample) float64 { return s.Gap }}
+	stationarity = quantity{string(inexact.Stationarity), func(s inexact.Sample) float64 { return s.Stationarity }}
+	value        = quantity{"value", func(s inexact.Sample) float64 { return s.Value }}
+	bound        = quantity{"bound", func(s inexact.Sample) float64 { return s.Bound }}
+)
+
+// quantity chooses what all the runs can be compared by.
+func (r *Runs) quantity() quantity {
+	results := r.Results()
+	switch {
+	case !slices.ContainsFunc(results, func(run *inexact.Result) bool { return run.Bound.On != inexact.Stationarity }):
+		return stationarity
+	case slices.ContainsFunc(results, func(run *inexact.Result) bool { return run.Problem.FStar == nil }):
+		return value
+	}
+	return gap
+}
+
+// at returns the quantity in the latest sample within a number of calls.
+func (q quantity) at(run *inexact.Result, calls int) float64 {
+	n := sort.Search(len(run.Trace), func(i int) bool { return run.Trace[i].Calls > calls })
+	switch {
+	case n == 0:
+		return math.NaN()
+	case run.Stop == inexact.Diverged && (n == len(run.Trace) || math.IsNaN(run.Trace[n-1].Value)):
+		return math.Inf(1)
+	}
+	return q.of(run.Trace[n-1])
+}
+
+func (r *Runs) curves(q quantity, s Statistic, withBounds bool) *show.Figure {
+	axes, seeds := r.shape.withoutSeeds()
+	outer, lines := axes.split(1)
+	logY := q.name != value.name
+	fig := panels(outer, r.rows, func(rows []Row) *show.Figure {
+		panel := &show.Figure{X: show.Axis{Label: "oracle calls", Log: true}, Y: show.Axis{Label: q.name, Log: logY}}
+		bounded := false
+		for n, group := range slices.Collect(slices.Chunk(rows, seeds)) {
+			results := (&Runs{rows: group}).Results()
+			if len(results) == 0 {
+				continue
+			}
+			panel.Add(q.band(results, s).layer(lines.point(n).String(), seeds).WithColor(color(n)))
+			if withBounds && q.bounded(results, s) {
+				panel.Add(bound.band(results, s).layer("", 1).WithColor(show.SameColor).Dashed())
+				bounded = true
+			}
+		}
+		if bounded {
+			panel.Add(show.Layer{Label: bound.name, Color: show.Gray}.Dashed())
+		}
+		return panel
+	})
+	return shareY(fig).WithCaption(sentences(bandCaption(s, seeds), warning(r.Err())))
+}
+
+// band follows the runs at the calls where the longest of them was sampled.
+func (q quantity) band(results []*inexact.Result, s Statistic) *band {
+	longest := slices.MaxFunc(results, func(a, b *inexact.Result) int { return a.Calls - b.Calls })
+	b, seeds := new(band), make([]float64, len(results))
+	for _, sample := range longest.Trace {
+		if sample.Calls == 0 {
+			continue
+		}
+		for i, run := range results {
+			seeds[i] = q.at(run, sample.Calls)
+		}
+		b.add(float64(sample.Calls), seeds, s)
+	}
+	return b
+}
+
+// bounded says whether the runs' bounds hold for this statistic of q.
+func (q quantity) bounded(results []*inexact.Result, s Statistic) bool {
+	return !slices.ContainsFunc(results, func(run *inexact.Result) bool {
+		b := run.Bound
+		return b.Missing != "" || string(b.On) != q.name || b.InExpectation && s != Mean
+	})
+}
