@@ -14,7 +14,7 @@ import (
 // A Host is the process that runs cells.
 type Host interface {
 	Output() frontend.Output
-	Present(v any) frontend.Bundle
+	Present(v any) []frontend.Bundle
 	Run(ctx context.Context, f func(context.Context)) error
 }
 
@@ -35,10 +35,10 @@ func Output() frontend.Output {
 	return host.Output()
 }
 
-// Present renders any value. Outside the worker it gives plain text only.
-func Present(v any) frontend.Bundle {
+// Present renders any value as one output or more. Outside the worker it gives plain text only.
+func Present(v any) []frontend.Bundle {
 	if host == nil {
-		return frontend.Bundle{Data: map[string]any{"text/plain": fmt.Sprint(v)}}
+		return []frontend.Bundle{{Data: map[string]any{"text/plain": fmt.Sprint(v)}}}
 	}
 	return host.Present(v)
 }

@@ -6,6 +6,7 @@ package rt
 
 import (
 	"context"
+	"sync"
 	"sync/atomic"
 )
 
@@ -18,8 +19,8 @@ type Host interface {
 	Unwind(grace bool)
 	// Show displays values, or makes them the cell's result.
 	Show(result bool, values []any)
-	// Bind remembers the variable that pointer points to.
-	Bind(key string, pointer any)
+	// Declared notes that the calling cell has declared a variable.
+	Declared(key string)
 	// Panicked reports the panic that the calling goroutine has just recovered from.
 	Panicked(value any)
 }
@@ -90,8 +91,20 @@ func Display(values ...any) { Worker.Show(false, values) }
 // Result shows the values of a cell's last expression.
 func Result(values ...any) { Worker.Show(true, values) }
 
-// Bind lets the variable that pointer points to be shown by key, without a build.
-func Bind(key string, pointer any) { Worker.Bind(key, pointer) }
+var variables sync.Map
+
+// Bind says that the variable that pointer points to has been declared, and
+// lets it be found by key.
+func Bind(key string, pointer any) {
+	variables.Store(key, pointer)
+	Worker.Declared(key)
+}
+
+// Bound returns the pointer last given to [Bind] with key, or nil.
+func Bound(key string) any {
+	pointer, _ := variables.Load(key)
+	return pointer
+}
 
 // Recover, deferred on a goroutine, reports its panic and keeps the process alive.
 func Recover() {

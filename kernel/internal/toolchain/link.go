@@ -3,35 +3,40 @@ package toolchain
 import (
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 )
 
-// EntrySymbol is the variable, of type func([]string), that every plugin exports.
-const EntrySymbol = "Entry"
-
-// Link returns the file of a plugin whose entry is the function of a with the
-// given name and the type func([]string).
-func (t *Toolchain) Link(ctx context.Context, a *Archive, entry string) (string, error) {
-	name := digest("plugin", a.object, entry)
-	if touch(t.cache.object(name + ".so")) {
-		return t.cache.object(name + ".so"), nil
-	}
-	main := Source{
-		Path:  "plugin/" + name,
-		Files: map[string][]byte{"main.go": fmt.Appendf(nil, "package main\nimport cell %q\nvar %s func([]string) = cell.%s\n", a.Path(), EntrySymbol, entry)},
-		Deps:  []*Archive{a},
-	}
+// Build returns the file of a plugin made from source, which must be a main
+// package with a func Run(args []string). A cached plugin is not built again.
+func (t *Toolchain) Build(ctx context.Context, source Source) (string, error) {
+	var name string
 	err := t.retry(func() error {
-		root, _, err := t.plan(ctx, main)
+		u, err := t.plan(ctx, source)
 		if err != nil {
 			return err
 		}
-		return t.link(ctx, root, name+".so", "-buildmode=plugin", "-pluginpath", main.Path)
+		if name = u.name + ".so"; !touch(t.cache.object(name)) {
+			err = t.produce(ctx, u, name, "-buildmode=plugin", "-pluginpath", source.Path)
+		}
+		if err == nil {
+			t.markUsed(u.libraries)
+		}
+		return err
 	})
-	return t.cache.object(name + ".so"), t.explain(err)
+	if err != nil {
+		return "", t.explain(err)
+	}
+	return t.cache.object(name), nil
+}
+
+func (t *Toolchain) markUsed(libraries []*library) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, lib := range libraries {
+		t.used[lib.Path] = true
+	}
 }
 
 // Worker returns the worker's executable, building it if need be. It changes
@@ -39,14 +44,13 @@ func (t *Toolchain) Link(ctx context.Context, a *Archive, entry string) (string,
 func (t *Toolchain) Worker(ctx context.Context) (string, error) {
 	var name string
 	err := t.retry(func() error {
-		root, _, err := t.plan(ctx, Source{
-			Path:  "main",
+		u, err := t.plan(ctx, Source{
 			Files: map[string][]byte{"main.go": fmt.Appendf(nil, "package main\nimport %q\nfunc main() { child.Main() }\n", workerPackage)},
 		})
 		if err != nil {
 			return err
 		}
-		if name = "worker-" + digest(root.object); touch(t.cache.object(name)) {
+		if name = "worker-" + u.name; touch(t.cache.object(name)) {
 			return nil
 		}
 		t.say("Linking the worker for %s.", t.tools.Version)
@@ -54,33 +58,29 @@ func (t *Toolchain) Worker(ctx context.Context) (string, error) {
 		if runtime.GOOS == "darwin" {
 			mode = "-buildmode=pie"
 		}
-		return t.link(ctx, root, name, mode, "-linkmode=external")
+		return t.produce(ctx, u, name, mode, "-linkmode=external")
 	})
 	return t.cache.object(name), t.explain(err)
 }
 
-// link links a main package into the cache.
-func (t *Toolchain) link(ctx context.Context, root *Archive, name string, flags ...string) error {
-	config, err := t.importConfig(ctx, []*Archive{root}, []string{"runtime", "runtime/cgo"})
-	if err != nil {
-		return err
-	}
+// produce compiles and links a unit into the cache.
+func (t *Toolchain) produce(ctx context.Context, u *unit, name string, flags ...string) error {
 	dir, remove, err := t.scratch.workDir()
 	if err != nil {
 		return err
 	}
 	defer remove()
-	if err := os.WriteFile(filepath.Join(dir, "importcfg"), config, 0o600); err != nil {
+	if err := t.compile(ctx, dir, u); err != nil {
 		return err
 	}
-	run := func(extra ...string) error {
+	link := func(extra ...string) error {
 		return t.runTool(ctx, dir, "link", slices.Concat(
-			[]string{"-o", name, "-importcfg", "importcfg", "-s", "-w", "-extld", t.tools.settings["CC"]},
-			flags, extra, []string{t.cache.object(root.object)})...)
+			[]string{"-o", name, "-importcfg", importConfig, "-s", "-w", "-extld", t.tools.settings["CC"]},
+			flags, extra, []string{archiveFile})...)
 	}
 	// The C compiler may be too old to know the fast linker.
-	if t.tools.Linker == "" || run("-extldflags", "-fuse-ld="+t.tools.Linker) != nil {
-		if err := run(); err != nil {
+	if t.tools.Linker == "" || link("-extldflags", "-fuse-ld="+t.tools.Linker) != nil {
+		if err := link(); err != nil {
 			return err
 		}
 	}

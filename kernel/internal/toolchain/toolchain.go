@@ -155,7 +155,7 @@ func (t *Toolchain) SetDir(dir string) {
 
 // Reset forgets which libraries cells have used, so that their versions may
 // change and local packages are read again. Call it when no earlier
-// declaration or [Archive] will be used any more.
+// declaration will be used any more.
 func (t *Toolchain) Reset() {
 	t.mu.Lock()
 	defer t.mu.Unlock()

@@ -1,0 +1,107 @@
+package child
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"github.com/inexactlab/inexact/kernel/internal/frontend"
+	"github.com/inexactlab/inexact/kernel/internal/rt"
+	"github.com/inexactlab/inexact/kernel/internal/worker/message"
+)
+
+// Context implements [rt.Host]. A goroutine that no cell started, such as a
+// timer's, gets the context of the latest.
+func (h *host) Context() context.Context {
+	if r := h.runs.own(); r != nil {
+		return r.ctx
+	}
+	return h.current.Load().ctx
+}
+
+// Unwind implements [rt.Host].
+func (h *host) Unwind(grace bool) { h.runs.unwind(grace) }
+
+// Declared implements [rt.Host].
+func (h *host) Declared(key string) {
+	if r := h.runs.own(); r != nil {
+		r.declare(key)
+	}
+}
+
+// Show implements [rt.Host].
+func (h *host) Show(result bool, values []any) {
+	rt.Resume()
+	for _, value := range values {
+		for _, bundle := range present(value) {
+			if result {
+				h.out.Result(bundle)
+			} else {
+				h.out.Display("", bundle)
+			}
+			result = false
+		}
+	}
+}
+
+// Panicked implements [rt.Host].
+func (h *host) Panicked(value any) {
+	if err, ok := value.(error); ok && errors.Is(err, context.Canceled) && h.Context().Err() != nil {
+		return // the goroutine's way of obeying an interrupt
+	}
+	h.out.send(message.Event{Kind: message.Panicking, Failure: describePanic(value)})
+}
+
+// Output implements hook.Host.
+func (h *host) Output() frontend.Output { return h.out }
+
+// Present implements hook.Host.
+func (h *host) Present(v any) []frontend.Bundle { return present(v) }
+
+// Run implements hook.Host.
+func (h *host) Run(ctx context.Context, f func(context.Context)) error {
+	r := h.runs.new(ctx)
+	defer context.AfterFunc(ctx, func() { r.interrupt() })()
+	failure := r.execute(f, func(string) {})
+	if ctx.Err() != nil || failure == nil {
+		return ctx.Err()
+	}
+	return failure
+}
+
+// describePanic must be called while the panicking frames are still on the stack.
+func describePanic(value any) *message.Failure {
+	failure := &message.Failure{Kind: message.Panicked, Stack: callers()}
+	switch value.(type) {
+	case loadError:
+		failure.Kind = message.LoadFailed
+	case rt.Raised:
+		failure.Kind = message.Raised
+	}
+	switch value.(type) {
+	case error, fmt.Stringer, string:
+		failure.Message = fmt.Sprint(value)
+	default: // it may be huge or cyclic
+		failure.Message = fmt.Sprint(present(value)[0].Data["text/plain"])
+	}
+	const maxMessage = 64 << 10
+	if cut := len(failure.Message) - maxMessage; cut > 0 {
+		failure.Message = fmt.Sprintf("%s... (%d more bytes cut)", failure.Message[:maxMessage], cut)
+	}
+	return failure
+}
+
+func callers() []message.Frame {
+	var stack []message.Frame
+	pcs := make([]uintptr, message.MaxFrames)
+	frames := runtime.CallersFrames(pcs[:runtime.Callers(0, pcs)])
+	for more := true; more; {
+		var f runtime.Frame
+		f, more = frames.Next()
+		if frame := (message.Frame{Func: f.Function, File: f.File, Line: f.Line}); frame.Visible() {
+			stack = append(stack, frame)
+		}
+	}
+	return stack
+}

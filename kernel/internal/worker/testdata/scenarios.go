@@ -1,0 +1,190 @@
+// The cells of the worker's tests, written as generated code would be.
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/inexactlab/inexact/kernel/internal/frontend"
+	"github.com/inexactlab/inexact/kernel/internal/hook"
+	"github.com/inexactlab/inexact/kernel/internal/rt"
+)
+
+type inner struct{ depth int }
+
+var (
+	value struct {
+		*inner
+		next *inner
+	}
+	mark  atomic.Int64
+	ticks atomic.Int64
+	wake  = make(chan bool)
+	lines = bufio.NewReader(os.Stdin)
+)
+
+func down(n int) int { return down(n+1) + 1 }
+
+func fib(n int) int {
+	rt.Check()
+	if n < 2 {
+		return n
+	}
+	return fib(n-1) + fib(n-2)
+}
+
+func spin() {
+	for {
+		rt.Check()
+	}
+}
+
+func Run(args []string) {
+	ready := func() { fmt.Print("ready") }
+	switch args[0] {
+	case "echo":
+		fmt.Printf("%q", args[1:])
+	case "dir":
+		fmt.Print(rt.Must(os.Getwd()))
+	case "order":
+		for i := range 200 {
+			fmt.Print("o")
+			rt.Display(i)
+			print("e")
+			rt.Display(i)
+		}
+		rt.Result(0)
+	case "split":
+		for _, b := range []byte("é€😀") {
+			os.Stdout.Write([]byte{b})
+			time.Sleep(time.Millisecond)
+		}
+	case "false alarm":
+		fmt.Fprint(os.Stderr, "panic: not really\n")
+	case "flood":
+		ready()
+		for line := strings.Repeat("x", 1000); ; ticks.Add(1) {
+			rt.Check()
+			fmt.Print(line)
+		}
+	case "huge":
+		hook.Output().Display("", frontend.Bundle{Data: map[string]any{"text/plain": strings.Repeat("x", 65<<20)}})
+	case "bind":
+		value.inner = &inner{7}
+		rt.Bind("value", &value)
+		rt.Raise(errors.New("after binding"))
+	case "panic":
+		_ = args[5]
+	case "background panic":
+		done := make(chan bool)
+		go func() {
+			defer close(done)
+			defer rt.Recover()
+			panic("behind")
+		}()
+		<-done
+	case "mark":
+		fmt.Print(mark.Load())
+	case "loop":
+		defer func() {
+			rt.Check()
+			recover()
+			mark.Store(1)
+		}()
+		ready()
+		spin()
+	case "recursion":
+		ready()
+		fib(200)
+	case "children":
+		var group sync.WaitGroup
+		for range 3 {
+			group.Go(spin)
+		}
+		ready()
+		group.Wait()
+	case "deferred loop":
+		defer spin()
+		ready()
+		spin()
+	case "context":
+		ready()
+		<-rt.Context().Done()
+		mark.Store(2)
+		rt.Step()
+		mark.Store(3)
+	case "blocked":
+		defer func() { wake <- true }()
+		ready()
+		<-wake
+		rt.Resume()
+		mark.Store(4)
+	case "wake":
+		wake <- true
+		<-wake
+	case "ticker":
+		go func() {
+			for rt.Context().Err() == nil {
+				rt.Check()
+				rt.Resume()
+				ticks.Add(1)
+				time.Sleep(time.Millisecond)
+			}
+		}()
+	case "await tick":
+		for seen := ticks.Load(); ticks.Load() == seen; {
+			time.Sleep(time.Millisecond)
+		}
+	case "unstoppable":
+		ready()
+		for {
+		}
+	case "scan":
+		var a, b int
+		n, _ := fmt.Scan(&a, &b)
+		rt.Step()
+		fmt.Print(n, a+b)
+	case "line":
+		line, err := lines.ReadString('\n')
+		fmt.Print(len(line), err)
+	case "slider":
+		cancel := func() {}
+		hook.OnComm(func(m frontend.Comm) {
+			cancel()
+			var ctx context.Context
+			ctx, cancel = context.WithCancel(context.Background())
+			go func() {
+				err := hook.Run(ctx, func(context.Context) {
+					if fmt.Print(m.ID); m.ID == "slow" {
+						spin()
+					}
+				})
+				fmt.Printf("(%s: %v)", m.ID, err)
+			}()
+		})
+	case "overflow":
+		down(0)
+	case "exit":
+		fmt.Print("last words")
+		os.Exit(3)
+	case "unlock":
+		new(sync.Mutex).Unlock()
+	case "unguarded":
+		go func() { panic("alone") }()
+		select {}
+	case "family":
+		child := exec.Command("sleep", "600")
+		rt.Raise(child.Start())
+		fmt.Println(os.Getpid(), child.Process.Pid)
+	case "pid":
+		fmt.Print(os.Getpid())
+	}
+}
