@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"runtime"
 	"slices"
 )
 
@@ -54,11 +53,8 @@ func (t *Toolchain) Worker(ctx context.Context) (string, error) {
 			return nil
 		}
 		t.say("Linking the worker for %s.", t.tools.Version)
-		mode := "-buildmode=exe"
-		if runtime.GOOS == "darwin" {
-			mode = "-buildmode=pie"
-		}
-		return t.produce(ctx, u, name, mode, "-linkmode=external")
+		// Only a position-independent executable can be made of code compiled for plugins.
+		return t.produce(ctx, u, name, "-buildmode=pie", "-linkmode=external")
 	})
 	return t.cache.object(name), t.explain(err)
 }
