@@ -1,6 +1,6 @@
 """Runs a job of the `inexact` command, which has parsed the command line.
 
-Usage: python -m inexact_jupyter report|sweep JSON
+Usage: python -m inexact_jupyter report|sweep|glue JSON
 """
 
 import json
@@ -11,6 +11,7 @@ from typing import Any
 from .errors import UserError
 
 INTERRUPTED = 130
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 def run(command: str, fields: dict[str, Any]) -> bool:
@@ -19,13 +20,25 @@ def run(command: str, fields: dict[str, Any]) -> bool:
         from . import report
 
         return report.run(report.Job(**fields))
-    from . import sweep
+    if command == "sweep":
+        from . import sweep
 
-    return sweep.run(sweep.Job(**fields))
+        return sweep.run(sweep.Job(**fields))
+    from . import install
+
+    return install.run()
+
+
+def interrupt(*_: object) -> None:
+    """Interrupts once: Ctrl-C arrives from the terminal, and again from the command."""
+    for number in STOP_SIGNALS:
+        signal.signal(number, lambda *_: None)
+    raise KeyboardInterrupt
 
 
 def main() -> int:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in STOP_SIGNALS:
+        signal.signal(number, interrupt)
     command, fields = sys.argv[1:]
     try:
         return 0 if run(command, json.loads(fields)) else 1

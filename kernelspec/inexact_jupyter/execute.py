@@ -4,9 +4,12 @@ Sweeps send this module to Dask workers, which have nbclient but not this packag
 So it imports nothing from the package.
 """
 
+import asyncio
 import re
 import tempfile
+import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
@@ -41,7 +44,7 @@ def execute(
         on_cell_executed=lambda **_: on_cell(),
     )
     try:
-        client.execute()
+        _run(client)
     except NoSuchKernel as error:
         raise RuntimeError(
             f"Jupyter knows no kernel named {error.name}; `inexact install` registers ours"
@@ -55,6 +58,29 @@ def execute(
     else:
         return ""
     return _describe(notebook.cells[started[-1]], started[-1] + 1, len(started), cause)
+
+
+def _run(client: NotebookClient) -> None:
+    """Executes on a thread of its own, where nbclient leaves the signals alone.
+
+    It would take Ctrl-C for the death of the kernel.
+    """
+    interrupted = threading.Event()
+
+    async def supervise() -> None:
+        task = asyncio.ensure_future(client.async_execute())
+        while not task.done() and not interrupted.is_set():
+            await asyncio.wait([task], timeout=0.1)
+        task.cancel()
+        await task
+
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            thread.submit(asyncio.run, supervise()).result()
+        except KeyboardInterrupt:
+            client.shutdown_kernel = "immediate"
+            interrupted.set()
+            raise
 
 
 def _describe(cell: NotebookNode, position: int, count: int, cause: str) -> str:

@@ -16,7 +16,19 @@ from .errors import UserError
 from .page import PICTURES, TEMPLATES, Page
 from .progress import say
 
+_TABLE_ROW = re.compile(r"(?P<fence>^```(?s:.*?)^```)|^ {0,3}\|.*$", re.MULTILINE)
 _TEX = re.compile(r"\$[^$]+\$|\\[(\[]|\\begin\{")
+
+
+def _name_bars(row: re.Match[str]) -> str:
+    """Spells out the bars in a table row's formulas, which would otherwise end their cells."""
+    if row["fence"]:
+        return row[0]
+    return re.sub(
+        r"`[^`]*`|\\\$|(\$[^$]+\$)",
+        lambda m: m[1].replace(r"\|", r"\Vert ").replace("|", r"\vert ") if m[1] else m[0],
+        row[0],
+    )
 
 
 class _Renderer(IPythonRenderer):
@@ -43,7 +55,7 @@ class _Exporter(HTMLExporter):
             attachments=context.get("cell", {}).get("attachments", {}),
         )
         try:
-            return MarkdownWithMath(renderer=renderer).render(source)
+            return MarkdownWithMath(renderer=renderer).render(_TABLE_ROW.sub(_name_bars, source))
         except InvalidNotebook as error:
             raise UserError(str(error)) from error
 

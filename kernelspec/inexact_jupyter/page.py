@@ -61,11 +61,17 @@ class Page:
             raise UserError(f"an output is not valid: {error.message}") from error
 
     def _number_figures(self) -> None:
-        """Numbers the pictures that have a caption, their own or else their cell's."""
+        """Numbers the pictures that have a caption, their own or else their cell's.
+
+        The kernel repeats a caption as an output, for front ends that show no metadata.
+        """
         number = 0
         for cell in code_cells(self.notebook):
             if {"remove-cell", "remove-output"} & set(cell.metadata.get("tags", [])):
                 continue
+            cell.outputs = [
+                o for o in cell.outputs if o.get("metadata", {}).get("role") != "caption"
+            ]
             for output in cell.outputs:
                 if not any(kind in output.get("data", {}) for kind in PICTURES):
                     continue
