@@ -111,6 +111,7 @@ func Run(args []string) {
 		}
 		ready()
 		group.Wait()
+		rt.Resume()
 	case "deferred loop":
 		defer spin()
 		ready()
