@@ -20,6 +20,9 @@ func check(f *show.Figure) error {
 	if f == nil {
 		return errors.New("the figure is nil")
 	}
+	if f.Err != nil {
+		return f.Err
+	}
 	for _, side := range []int{f.Width, f.Height} {
 		if side != 0 && (side < smallestSide || side > largestSide) {
 			return fmt.Errorf("the size is %d × %d pixels; each side must be from %d to %d, or 0 for the default",
@@ -47,7 +50,7 @@ func check(f *show.Figure) error {
 }
 
 func checkAxes(f *show.Figure) error {
-	if err := errors.Join(checkRange("X", f.X), checkRange("Y", f.Y)); err != nil {
+	if err := errors.Join(f.Err, checkRange("X", f.X), checkRange("Y", f.Y)); err != nil {
 		return err
 	}
 	for i, l := range f.Layers {

@@ -52,17 +52,17 @@ func (p *panel) titleHeight() vg.Length {
 
 // A ruler is the ticks of an axis, with their labels.
 type ruler struct {
-	ticks  []plot.Tick
-	labels []label
-	widest vg.Length
+	ticks           []plot.Tick
+	labels          []label
+	widest, tallest vg.Length
 }
 
-func newRuler(s scale, n int, width vg.Length) ruler {
+func newRuler(s scale, n int, width vg.Length, lines int) ruler {
 	r := ruler{ticks: s.ticks(n)}
 	for _, t := range r.ticks {
-		l := newLabel(t.Label, tickSize, width, 1)
+		l := newLabel(t.Label, tickSize, width, lines)
 		r.labels = append(r.labels, l)
-		r.widest = max(r.widest, l.width())
+		r.widest, r.tallest = max(r.widest, l.width()), max(r.tallest, l.height())
 	}
 	return r
 }
@@ -98,7 +98,7 @@ func (p *panel) measure(cell vg.Point) {
 	height := cell.Y - 60*px
 	if !p.bare() {
 		p.yLabel = newLabel(p.figure.Y.Label, labelSize, height, 2)
-		p.yTicks = newRuler(p.y, int(height/(45*px)), cell.X/3)
+		p.yTicks = newRuler(p.y, int(height/(45*px)), cell.X/3, 2)
 		p.inset.left += room(p.yLabel) + p.yTicks.widest + gap + tickLength
 		p.inset.right += margin
 	}
@@ -115,13 +115,7 @@ func (p *panel) measure(cell vg.Point) {
 
 func (p *panel) measureX(width, longestName vg.Length) {
 	p.xLabel = newLabel(p.figure.X.Label, labelSize, width, 2)
-	for n := max(int(width/(65*px)), 3); n >= 2; n-- {
-		p.xTicks = newRuler(p.x, n, max(longestName, width/4))
-		p.slanted = p.xTicks.crowded(p.x, width)
-		if !p.slanted || len(p.x.names) > 0 {
-			break
-		}
-	}
+	p.chooseXTicks(width, longestName)
 	p.inset.bottom += room(p.xLabel) + p.xTickHeight()
 	for i, t := range p.xTicks.ticks {
 		if !p.slanted {
@@ -131,8 +125,24 @@ func (p *panel) measureX(width, longestName vg.Length) {
 	}
 }
 
+// chooseXTicks takes fewer numbers until they fit. Names are wrapped where there is room, and else slanted.
+func (p *panel) chooseXTicks(width, longestName vg.Length) {
+	n := max(int(width/(65*px)), 3)
+	if slot := width/vg.Length(p.x.high-p.x.low) - 2*gap; len(p.x.names) > 0 && slot > 70*px {
+		p.xTicks, p.slanted = newRuler(p.x, n, slot, 3), false
+		return
+	}
+	for ; n >= 2; n-- {
+		p.xTicks = newRuler(p.x, n, max(longestName, width/2), 1)
+		p.slanted = p.xTicks.crowded(p.x, width)
+		if !p.slanted || len(p.x.names) > 0 {
+			return
+		}
+	}
+}
+
 func (p *panel) xTickHeight() vg.Length {
-	height := tickLength + gap/2 + tickSize*lineHeight
+	height := tickLength + gap/2 + p.xTicks.tallest
 	if p.slanted {
 		height += p.xTicks.widest * vg.Length(math.Sin(slant))
 	}
@@ -167,8 +177,8 @@ func (p *panel) equalSize(size vg.Point) vg.Point {
 	}
 	*side = max(*side*vg.Length(share), 2*px)
 	if !p.bare() {
-		p.yTicks = newRuler(p.y, int(size.Y/(45*px)), p.yTicks.widest+2*margin)
-		p.xTicks = newRuler(p.x, int(size.X/max(65*px, 2*p.xTicks.widest)), p.xTicks.widest+2*margin)
+		p.yTicks = newRuler(p.y, int(size.Y/(45*px)), p.yTicks.widest+2*margin, 2)
+		p.xTicks = newRuler(p.x, int(size.X/max(65*px, 2*p.xTicks.widest)), p.xTicks.widest+2*margin, 1)
 	}
 	return size
 }

@@ -80,7 +80,7 @@ const (
 // measure returns the width that the bar needs.
 func (b *colorBar) measure(height vg.Length) vg.Length {
 	b.title = newLabel(b.name, labelSize, height, 2)
-	b.ruler = newRuler(b.scale, int(height/(45*px)), 120*px)
+	b.ruler = newRuler(b.scale, int(height/(45*px)), 120*px, 1)
 	return barOffset + barWidth + tickLength + gap + b.ruler.widest + room(b.title)
 }
 

@@ -68,7 +68,7 @@ func PDF(w io.Writer, f *show.Figure) error {
 		return err
 	}
 	c := vgpdf.New(p.size.X, p.size.Y)
-	p.drawOnWhite(c)
+	p.drawOnWhite(pdfCanvas{c})
 	_, err = c.WriteTo(w)
 	return err
 }

@@ -141,7 +141,7 @@ var grays = []color.NRGBA{rgb(0x000000), rgb(0xffffff)}
 
 // shade gives the colour at t, from 0 to 1, along a ramp.
 func shade(ramp []color.NRGBA, t float64) color.NRGBA {
-	if math.IsNaN(t) {
+	if math.IsNaN(t) || math.IsInf(t, 1) {
 		return noValue
 	}
 	const steps = 127 // few enough to leave a PNG's palette room for the rest of the figure

@@ -24,6 +24,9 @@ type Figure struct {
 	Columns int       // panels in a row; 0 chooses
 
 	Width, Height int // in CSS pixels, 96 to the inch; 0 chooses
+
+	// Err says why the figure could not be made. Drawing it reports that.
+	Err error
 }
 
 // An Axis describes one direction of a [Figure].

@@ -9,7 +9,7 @@ type Matrix interface {
 }
 
 // HeatMap colours a cell around each (x[j], y[i]) by z[i][j], with a colour bar
-// that label names. The coordinates must be in order. NaN leaves a cell grey.
+// that label names. The coordinates must be in order. NaN and +Inf leave a cell grey.
 func HeatMap[X, Y Number](label string, x []X, y []Y, z [][]float64) Layer {
 	rows := make([][]float64, len(z))
 	for i, row := range z {

@@ -107,6 +107,8 @@ func cellText(cell any, digits int) (text string, numeric bool) {
 	switch c := cell.(type) {
 	case nil:
 		return "", false
+	case precise:
+		return rounded(float64(c), max(digits, 10)), true
 	case time.Duration:
 		return roundDuration(c).String(), true
 	case []float64:

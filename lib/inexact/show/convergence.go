@@ -1,0 +1,223 @@
+package show
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/inexactlab/inexact/lib/inexact"
+)
+
+// A Cost is what a run spends, against which its progress can be plotted.
+type Cost int
+
+// The costs that a trace records.
+const (
+	Calls Cost = iota // of the oracle
+	Steps
+	Work // inner work of oracle, prox and subproblem
+	Time
+)
+
+func (c Cost) String() string {
+	if c < Calls || c > Time {
+		return fmt.Sprintf("Cost(%d)", int(c))
+	}
+	return [...]string{"oracle calls", "steps", "inner work", "time (s)"}[c]
+}
+
+func (c Cost) of(s inexact.Sample) float64 {
+	return [...]float64{float64(s.Calls), float64(s.Steps), float64(s.Work), s.Elapsed.Seconds()}[c]
+}
+
+// Convergence plots runs against their oracle calls on logarithmic axes, each
+// with the bound of its theorem dashed.
+//
+// It shows the gap to the minimum, or the stationarity where that is what all
+// the runs' theorems bound. Where the minimum is not known it shows the value
+// less the least one seen, and the caption says so.
+func Convergence(results ...*inexact.Result) *Figure { return ConvergenceBy(Calls, results...) }
+
+// ConvergenceBy is [Convergence] against another cost.
+func ConvergenceBy(cost Cost, results ...*inexact.Result) *Figure {
+	if err := checkResults("Convergence", results); err != nil {
+		return &Figure{Err: err}
+	}
+	if cost < Calls || cost > Time {
+		return &Figure{Err: fmt.Errorf("show.ConvergenceBy: the cost is %v; use show.Calls, Steps, Work or Time", cost)}
+	}
+	q := quantityOf(results)
+	f := Plot().WithLabels(cost.String(), q.label).LogLog()
+	var runs, bounds []Layer
+	for i, name := range distinctLabels(results) {
+		r := results[i]
+		x := column(r, cost.of)
+		runs = append(runs, Layer{Label: name, X: x, Y: column(r, q.of(r))})
+		f.Add(runs[i])
+		if r.Bound.Missing == "" && r.Bound.On == q.measure {
+			bound := Layer{X: x, Y: column(r, func(s inexact.Sample) float64 { return s.Bound }), Color: SameColor, Stroke: Dashed}
+			if len(results) == 1 {
+				bound.Label = boundLabel(r.Bound)
+			}
+			f.Add(bound)
+			bounds = append(bounds, bound)
+		}
+	}
+	if len(results) > 1 && len(bounds) > 0 {
+		f.Add(Layer{Label: "guaranteed bound", Color: Gray, Stroke: Dashed})
+	}
+	f.Y.Min, f.Y.Max = informativeRange(runs, bounds)
+	return f.WithCaption(strings.TrimSpace(q.remark + " " + omissions(runs, q)))
+}
+
+func checkResults(function string, results []*inexact.Result) error {
+	if len(results) == 0 {
+		return fmt.Errorf("show.%s: there are no results", function)
+	}
+	if i := slices.Index(results, nil); i >= 0 {
+		return fmt.Errorf("show.%s: result %d is nil; did its Solve return an error?", function, i+1)
+	}
+	return nil
+}
+
+func column(r *inexact.Result, of func(inexact.Sample) float64) []float64 {
+	values := make([]float64, len(r.Trace))
+	for i, s := range r.Trace {
+		values[i] = of(s)
+	}
+	return values
+}
+
+func boundLabel(b inexact.Bound) string {
+	return either(b.InExpectation, "bound on the mean", "bound") + either(b.Theorem != "", ", "+b.Theorem, "")
+}
+
+// distinctLabels tells runs with one label apart by their promises, or else by number.
+func distinctLabels(results []*inexact.Result) []string {
+	labels := make([]string, len(results))
+	for i, r := range results {
+		var namesakes, twins int
+		for _, other := range results {
+			if other.Label == r.Label {
+				namesakes++
+				twins += either(promiseOf(other) == promiseOf(r), 1, 0)
+			}
+		}
+		switch {
+		case namesakes == 1:
+			labels[i] = r.Label
+		case twins == 1:
+			labels[i] = r.Label + ", " + promiseOf(r)
+		default:
+			labels[i] = fmt.Sprintf("%s, run %d", r.Label, i+1)
+		}
+	}
+	return labels
+}
+
+// A quantity is what the vertical axis of a convergence plot shows.
+type quantity struct {
+	label   string
+	measure inexact.Measure // the bounds that belong beside it
+	of      func(*inexact.Result) func(inexact.Sample) float64
+	remark  string
+}
+
+func quantityOf(results []*inexact.Result) quantity {
+	lacksMinimum := func(r *inexact.Result) bool { return r.Problem.FStar == nil }
+	aimsElsewhere := func(r *inexact.Result) bool {
+		return r.Bound.On != inexact.Stationarity && (!lacksMinimum(r) || math.IsNaN(r.Stationarity))
+	}
+	if !slices.ContainsFunc(results, aimsElsewhere) {
+		return quantity{
+			label: "squared gradient mapping", measure: inexact.Stationarity,
+			of: func(*inexact.Result) func(inexact.Sample) float64 {
+				return func(s inexact.Sample) float64 { return s.Stationarity }
+			},
+		}
+	}
+	least := leastValue(slices.DeleteFunc(slices.Clone(results), func(r *inexact.Result) bool { return !lacksMinimum(r) }))
+	q := quantity{label: "gap  f(x) − f*", measure: inexact.Gap}
+	q.of = func(r *inexact.Result) func(inexact.Sample) float64 {
+		return func(s inexact.Sample) float64 { return either(lacksMinimum(r), s.Value-least, s.Gap) }
+	}
+	if slices.ContainsFunc(results, lacksMinimum) {
+		q.label = "f(x) − least value seen"
+		q.remark = fmt.Sprintf("The minimum is not known, so the least value seen, %.10g, stands in for it: "+
+			"the true gap is at least what is drawn. Set Problem.FStar to see the gap itself.", least)
+	}
+	return q
+}
+
+func leastValue(results []*inexact.Result) float64 {
+	least := math.Inf(1)
+	for _, r := range results {
+		for _, s := range r.Trace {
+			if s.Value < least {
+				least = s.Value
+			}
+		}
+	}
+	return least
+}
+
+// informativeRange keeps a diverging run, or a bound far from every run, from
+// flattening the rest of a logarithmic axis. Infinite limits follow the data.
+func informativeRange(runs, bounds []Layer) (low, high float64) {
+	const reach = 1e6
+	start := 0.0
+	for _, l := range runs {
+		if i := slices.IndexFunc(l.Y, plottable); i >= 0 {
+			start = max(start, l.Y[i])
+		}
+	}
+	low, high = math.Inf(-1), math.Inf(1)
+	if start == 0 {
+		return low, high
+	}
+	runLow, runHigh := positiveRange(runs)
+	boundLow, boundHigh := positiveRange(bounds)
+	if boundLow < runLow/1e3 {
+		low = runLow / 1e3
+	}
+	if ceiling := reach * max(start, either(boundHigh > 0, boundLow, 0)); max(runHigh, boundHigh) > ceiling {
+		high = ceiling
+	}
+	return low, high
+}
+
+func plottable(v float64) bool { return v > 0 && v <= math.MaxFloat64 }
+
+func positiveRange(layers []Layer) (low, high float64) {
+	low = math.Inf(1)
+	for _, l := range layers {
+		for _, y := range l.Y {
+			if plottable(y) {
+				low, high = min(low, y), max(high, y)
+			}
+		}
+	}
+	return low, high
+}
+
+// omissions says why curves end early, or are missing.
+func omissions(runs []Layer, q quantity) string {
+	var free, vanished []string
+	for _, l := range runs {
+		switch n := len(l.Y); {
+		case n > 1 && l.X[n-1] == 0:
+			free = append(free, l.Label)
+		case n > 0 && l.Y[n-1] <= 0 && q.remark == "" && slices.ContainsFunc(l.Y, plottable):
+			vanished = append(vanished, l.Label)
+		}
+	}
+	var remarks []string
+	if len(free) > 0 {
+		remarks = append(remarks, "None of this cost was spent by "+strings.Join(free, "; ")+".")
+	}
+	if len(vanished) > 0 {
+		remarks = append(remarks, fmt.Sprintf("The curve stops where the %s is no longer above zero: %s.", q.measure, strings.Join(vanished, "; ")))
+	}
+	return strings.Join(remarks, " ")
+}

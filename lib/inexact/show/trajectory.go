@@ -1,0 +1,83 @@
+package show
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/inexactlab/inexact/lib/inexact"
+)
+
+// Trajectory draws the paths of runs in two variables over the contours of the
+// first one's objective. Where a constraint holds, so do the contours.
+//
+// The runs need Options.KeepPoints, and Options.Every = 1 to show each step.
+func Trajectory(results ...*inexact.Result) *Figure {
+	if err := checkTrajectories(results); err != nil {
+		return &Figure{Err: err}
+	}
+	const mostMarkers = 60
+	var layers []Layer
+	for i, name := range distinctLabels(results) {
+		r := results[i]
+		layers = append(layers, Layer{
+			Label: name, Markers: len(r.Trace) <= mostMarkers,
+			X: column(r, func(s inexact.Sample) float64 { return s.X[0] }),
+			Y: column(r, func(s inexact.Sample) float64 { return s.X[1] }),
+		})
+	}
+	p := results[0].Problem
+	layers = append(layers, Point("start", layers[0].X[0], layers[0].Y[0]).WithColor(Gray))
+	if len(p.XStar) == 2 {
+		layers = append(layers, Point("minimiser", p.XStar[0], p.XStar[1]).WithColor(Black))
+	}
+	objective := func(x, y float64) float64 {
+		point := []float64{x, y}
+		if p.Prox != nil {
+			return p.Oracle.Function().Value(point) + p.Prox.Value(point)
+		}
+		return p.Oracle.Function().Value(point)
+	}
+	x0, x1, y0, y1 := window(layers)
+	return Plot(Contours(objective, x0, x1, y0, y1)).Add(layers...).
+		WithLabels("x₁", "x₂").WithXRange(x0, x1).WithYRange(y0, y1).EqualAspect()
+}
+
+func checkTrajectories(results []*inexact.Result) error {
+	if err := checkResults("Trajectory", results); err != nil {
+		return err
+	}
+	for i, r := range results {
+		if len(r.X) != 2 {
+			return fmt.Errorf("show.Trajectory: run %d has %d variables, but a path is drawn in 2", i+1, len(r.X))
+		}
+		if len(r.Trace) == 0 || slices.ContainsFunc(r.Trace, func(s inexact.Sample) bool { return len(s.X) != 2 }) {
+			return fmt.Errorf("show.Trajectory: run %d kept no points; solve with inexact.Options{KeepPoints: true, Every: 1}", i+1)
+		}
+	}
+	return nil
+}
+
+// window frames the points in a rectangle of 3 by 2, leaving out those that diverged.
+func window(layers []Layer) (x0, x1, y0, y1 float64) {
+	far := 0.0
+	for _, l := range layers {
+		for i := range min(len(l.X), 2) {
+			far = max(far, 100*math.Hypot(l.X[i], l.Y[i]))
+		}
+	}
+	x0, x1, y0, y1 = layers[0].X[0], layers[0].X[0], layers[0].Y[0], layers[0].Y[0]
+	for _, l := range layers {
+		for i, x := range l.X {
+			if y := l.Y[i]; math.Hypot(x, y) <= far {
+				x0, x1, y0, y1 = min(x0, x), max(x1, x), min(y0, y), max(y1, y)
+			}
+		}
+	}
+	half := 0.65 * max((x1-x0)/1.5, y1-y0)
+	if half == 0 {
+		half = 1
+	}
+	x, y := (x0+x1)/2, (y0+y1)/2
+	return x - 1.5*half, x + 1.5*half, y - half, y + half
+}
