@@ -23,6 +23,10 @@ type Options struct {
 	// and costs a function value at every step.
 	Gap float64
 
+	// Accuracy is what a [TunableOracle] is asked for, in place of the accuracy that
+	// it was made with, wherever the method does not ask for one itself.
+	Accuracy float64
+
 	// Every traces each Every-th step, up to ten million samples. With 0 the
 	// samples are log-spaced, about 50 for each factor of ten.
 	Every int
@@ -43,6 +47,8 @@ func (o Options) resolve(p Problem) (Options, error) {
 		valid.Require(o.Time >= 0, "Options.Time", o.Time, "0 or more"),
 		valid.NonNegative("Options.Gap", o.Gap),
 		valid.Require(o.Gap == 0 || p.FStar != nil, "Options.Gap", o.Gap, "0, as the minimum is not known; or set Problem.FStar"),
+		valid.NonNegative("Options.Accuracy", o.Accuracy),
+		valid.Require(o.Accuracy == 0 || Tunable(p.Oracle), "Options.Accuracy", o.Accuracy, "0, as this oracle's accuracy is fixed"),
 		valid.Count("Options.Every", o.Every),
 		valid.Require(o.Every <= 0 || o.horizon()/o.Every <= maxTrace, "Options.Every", o.Every,
 			fmt.Sprintf("0 or at least %d, as a trace holds at most %d samples", (o.horizon()-1)/maxTrace+1, maxTrace)),

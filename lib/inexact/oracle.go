@@ -1,6 +1,9 @@
 package inexact
 
-import "context"
+import (
+	"cmp"
+	"context"
+)
 
 // An Oracle gives approximate values and gradients of a Function. It holds no
 // state of a run: that lives in the Query which Open returns.
@@ -32,6 +35,27 @@ func PromiseAt(o Oracle, accuracy float64) Promise {
 		return t.PromiseAt(accuracy)
 	}
 	return o.Promise()
+}
+
+// Tunable reports whether the promise of o depends on the accuracy asked. An
+// oracle that wraps a fixed one may have a PromiseAt method and yet not be tunable.
+func Tunable(o Oracle) bool { return PromiseAt(o, 1e-40) != PromiseAt(o, 1) }
+
+// retuned is a tunable oracle with another default accuracy.
+type retuned struct {
+	Oracle
+	accuracy float64
+}
+
+func (o retuned) Promise() Promise                   { return PromiseAt(o.Oracle, o.accuracy) }
+func (o retuned) PromiseAt(accuracy float64) Promise { return PromiseAt(o.Oracle, accuracy) }
+
+func (o retuned) Open() (Query, error) {
+	query, err := o.Oracle.Open()
+	return func(ctx context.Context, grad []float64, req Request) (Answer, error) {
+		req.Accuracy = cmp.Or(req.Accuracy, o.accuracy)
+		return query(ctx, grad, req)
+	}, err
 }
 
 // A Query answers one Request, and writes the approximate gradient to grad.

@@ -91,6 +91,9 @@ func (d *driver) prepare(ctx context.Context, p Problem, m Method, opt Options) 
 	if d.opt, err = opt.resolve(p); err != nil {
 		return err
 	}
+	if opt.Accuracy > 0 {
+		p.Oracle = retuned{p.Oracle, opt.Accuracy}
+	}
 	query, err := p.Oracle.Open()
 	if err != nil {
 		return err
