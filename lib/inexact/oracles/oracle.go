@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 )
 
 // oracle is what the constructors of this package return.
@@ -141,4 +142,22 @@ func given(what string, ok bool) error {
 		return nil
 	}
 	return fmt.Errorf("%s is nil: give one", what)
+}
+
+// TunableFunc is [FromFunc] for a closure that can be asked for an accuracy, and
+// says how much work it did. promiseAt is the caller's claim for each accuracy
+// above 0, and accuracy is used where a method asks for none.
+func TunableFunc(f inexact.Function, accuracy float64, promiseAt func(accuracy float64) inexact.Promise,
+	eval func(grad, x []float64, accuracy float64) (value float64, work int)) inexact.TunableOracle {
+	return oracle{
+		name: "TunableFunc", f: f,
+		err: cmp.Or(valid.Positive("accuracy", accuracy), given("promiseAt", promiseAt != nil), given("the closure", eval != nil)),
+		open: func(int) (inexact.Query, error) {
+			return func(_ context.Context, grad []float64, req inexact.Request) (inexact.Answer, error) {
+				clear(grad)
+				value, work := eval(grad, req.X, asked(req, accuracy))
+				return inexact.Answer{Value: value, Work: work}, nil
+			}, nil
+		},
+	}.tuned(accuracy, promiseAt)
 }

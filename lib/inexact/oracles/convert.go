@@ -1,0 +1,138 @@
+package oracles
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/inexactlab/inexact/lib/inexact"
+)
+
+// Convert returns o under another definition: its promise is the P that
+// [inexact.Convert] derives, and its values are shifted as that conversion needs.
+//
+//	o = oracles.Convert[inexact.DeltaL](o, inexact.Setting{Diameter: 2})
+//
+// Where s leaves L, Convex or Mu out, those of the function are used. If nothing
+// follows, Open says what is missing.
+//
+// A tunable oracle stays so, and takes accuracies in the units of P. As an
+// [inexact.OneSided] oracle, the error that no request removes is Uncontrolled
+// and the rest Controlled.
+func Convert[P inexact.Promise](o inexact.Oracle, s inexact.Setting) inexact.Oracle {
+	w := wrapper("Convert", o)
+	if w.err != nil || w.f == nil {
+		return w
+	}
+	known := inexact.Problem{Oracle: o}.Setting()
+	s.L, s.Mu, s.Convex = cmp.Or(s.L, known.L), cmp.Or(s.Mu, known.Mu), s.Convex || known.Convex
+	c := converter[P]{o: o, setting: s}
+	if _, err := c.at(0); err != nil {
+		_, broken := o.Open()
+		w.err = cmp.Or(broken, err)
+		return w
+	}
+	if least, err := c.at(finestAccuracy); err == nil {
+		c.floor = errorLevel(least.Promise)
+	}
+	return w.around(c.query).following(c.promiseAt, o)
+}
+
+// The range of accuracies in which one is sought.
+const finestAccuracy, coarsestAccuracy = 1e-150, 1e150
+
+type converter[P inexact.Promise] struct {
+	o       inexact.Oracle
+	setting inexact.Setting
+	floor   float64 // the converted error that no request removes
+}
+
+// at converts what o promises for an accuracy in its own units.
+func (c converter[P]) at(accuracy float64) (inexact.Conversion[P], error) {
+	return inexact.Convert[P](inexact.PromiseAt(c.o, accuracy), c.setting)
+}
+
+// translate finds the largest accuracy in o's units that meets one in P's.
+func (c converter[P]) translate(accuracy float64) float64 {
+	if !isTunable(c.o) || !(accuracy > 0) {
+		return 0
+	}
+	if same, err := c.at(accuracy); err != nil || same.Source == "" {
+		return accuracy
+	}
+	meets := func(a float64) bool {
+		converted, err := c.at(a)
+		return err == nil && errorLevel(converted.Promise)-c.floor <= accuracy
+	}
+	if meets(coarsestAccuracy) {
+		return accuracy
+	}
+	// Positive numbers are ordered as their bits are.
+	low, high := math.Float64bits(finestAccuracy), math.Float64bits(coarsestAccuracy)
+	for high-low > 1 {
+		if middle := low + (high-low)/2; meets(math.Float64frombits(middle)) {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return math.Float64frombits(low)
+}
+
+func (c converter[P]) promiseAt(accuracy float64) inexact.Promise {
+	converted, err := c.at(c.translate(accuracy))
+	if err != nil {
+		return nil
+	}
+	if p, ok := any(converted.Promise).(inexact.OneSided); ok && converted.Source != "" && isTunable(c.o) {
+		level := errorLevel(p)
+		p.Uncontrolled = min(c.floor, level)
+		p.Controlled = level - p.Uncontrolled
+		return p
+	}
+	return converted.Promise
+}
+
+func (c converter[P]) query(inner inexact.Query) inexact.Query {
+	type plan struct{ accuracy, shift float64 }
+	const remembered = 256 // an adaptive method comes back to the same few accuracies
+	plans := map[float64]plan{}
+	return func(ctx context.Context, grad []float64, req inexact.Request) (inexact.Answer, error) {
+		p, ok := plans[req.Accuracy]
+		if !ok {
+			p.accuracy = c.translate(req.Accuracy)
+			converted, err := c.at(p.accuracy)
+			if err != nil {
+				return inexact.Answer{}, fmt.Errorf("oracles.Convert: %w", err)
+			}
+			if p.shift = converted.Shift; len(plans) == remembered {
+				clear(plans)
+			}
+			plans[req.Accuracy] = p
+		}
+		req.Accuracy = p.accuracy
+		answer, err := inner(ctx, grad, req)
+		answer.Value += p.shift
+		return answer, err
+	}
+}
+
+// errorLevel is the constant of a promise that an accuracy speaks of.
+func errorLevel(promise inexact.Promise) float64 {
+	switch p := promise.(type) {
+	case inexact.DeltaL:
+		return p.Delta
+	case inexact.OneSided:
+		return p.Controlled + p.Uncontrolled
+	case inexact.DegreeQ:
+		return p.Delta
+	case inexact.AbsoluteError:
+		return p.Delta
+	case inexact.RelativeError:
+		return p.Alpha
+	case inexact.BoundedVariance:
+		return p.Sigma
+	}
+	return 0
+}
