@@ -15,6 +15,7 @@ type CSR struct {
 	start      []int
 	index      []int32
 	value      []float64
+	products   *sweeper
 }
 
 // NewCSR returns the matrix whose row i has the entries value[start[i]:start[i+1]], in the columns
@@ -41,7 +42,9 @@ func NewCSR(rows, cols int, start []int, index []int32, value []float64) (*CSR, 
 			previous = j
 		}
 	}
-	return &CSR{rows: rows, cols: cols, start: start, index: index, value: value}, nil
+	a := &CSR{rows: rows, cols: cols, start: start, index: index, value: value}
+	a.products = newSweeper(a, rows, cols, func(row int) int { return sparseWork*start[row] + rowWork*row })
+	return a, nil
 }
 
 // Entry is one entry of a sparse matrix. Rows and columns count from 0.
@@ -112,35 +115,66 @@ func (a *CSR) Row(i int) (index []int32, value []float64) {
 }
 
 // RowDot returns the inner product of row i and x.
-func (a *CSR) RowDot(i int, x []float64) (sum float64) {
+func (a *CSR) RowDot(i int, x []float64) float64 {
+	checkLength("the operand", x, a.cols)
 	index, value := a.Row(i)
-	for k, j := range index {
-		sum += value[k] * x[j]
-	}
-	return sum
+	return gather(index, value, x)
 }
 
 // AddRow adds alpha times row i to dst.
 func (a *CSR) AddRow(dst []float64, i int, alpha float64) {
+	checkLength("the destination", dst, a.cols)
 	index, value := a.Row(i)
-	for k, j := range index {
-		dst[j] += alpha * value[k]
-	}
+	scatter(dst, alpha, index, value)
 }
 
 // Apply sets dst = A x.
 func (a *CSR) Apply(dst, x []float64) {
 	checkProduct(a.rows, a.cols, dst, x)
-	for i := range dst {
-		dst[i] = a.RowDot(i, x)
-	}
+	a.products.run(product{x: x, z: dst})
 }
 
 // ApplyT sets dst = A'y.
 func (a *CSR) ApplyT(dst, y []float64) {
 	checkProduct(a.cols, a.rows, dst, y)
-	clear(dst)
-	for i, v := range y {
-		a.AddRow(dst, i, v)
+	a.products.run(product{z: y, dst: dst})
+}
+
+func (a *CSR) mulRows(z []float64, first int, x []float64) {
+	for i := range z {
+		lo, hi := a.start[first+i], a.start[first+i+1]
+		z[i] = gather(a.index[lo:hi], a.value[lo:hi], x)
+	}
+}
+
+func (a *CSR) addRows(dst []float64, first int, z []float64, _ int) {
+	for i, alpha := range z {
+		lo, hi := a.start[first+i], a.start[first+i+1]
+		scatter(dst, alpha, a.index[lo:hi], a.value[lo:hi])
+	}
+}
+
+// gather and scatter stay out of line, where the compiler keeps their loops in registers.
+//
+//go:noinline
+func gather(index []int32, value, x []float64) float64 {
+	value = value[:len(index)]
+	var even, odd float64
+	k := 1
+	for ; k < len(index); k += 2 {
+		even += value[k-1] * x[index[k-1]]
+		odd += value[k] * x[index[k]]
+	}
+	if k == len(index) {
+		even += value[k-1] * x[index[k-1]]
+	}
+	return even + odd
+}
+
+//go:noinline
+func scatter(dst []float64, alpha float64, index []int32, value []float64) {
+	value = value[:len(index)]
+	for k, j := range index {
+		dst[j] += alpha * value[k]
 	}
 }

@@ -12,6 +12,7 @@ import (
 type Dense struct {
 	rows, cols, stride int
 	data               []float64
+	products           *sweeper
 }
 
 // NewDense returns the matrix whose entries are data, row by row. It keeps data without copying.
@@ -22,7 +23,13 @@ func NewDense(rows, cols int, data []float64) (*Dense, error) {
 	if len(data)%cols != 0 || len(data)/cols != rows {
 		return nil, fmt.Errorf("linop: %d entries do not make a %d x %d matrix", len(data), rows, cols)
 	}
-	return &Dense{rows: rows, cols: cols, stride: cols, data: data}, nil
+	return newDense(rows, cols, cols, data), nil
+}
+
+func newDense(rows, cols, stride int, data []float64) *Dense {
+	a := &Dense{rows: rows, cols: cols, stride: stride, data: data}
+	a.products = newSweeper(a, rows, cols, func(row int) int { return row * (cols + rowWork) })
+	return a
 }
 
 // Dims returns the number of rows and columns.
@@ -52,16 +59,19 @@ func (a *Dense) AddRow(dst []float64, i int, alpha float64) { vec.Axpy(dst, alph
 // Apply sets dst = A x.
 func (a *Dense) Apply(dst, x []float64) {
 	checkProduct(a.rows, a.cols, dst, x)
-	for i := range dst {
-		dst[i] = a.RowDot(i, x)
-	}
+	a.products.run(product{x: x, z: dst})
 }
 
 // ApplyT sets dst = A'y.
 func (a *Dense) ApplyT(dst, y []float64) {
 	checkProduct(a.cols, a.rows, dst, y)
-	clear(dst)
-	for i, v := range y {
-		a.AddRow(dst, i, v)
-	}
+	a.products.run(product{z: y, dst: dst})
+}
+
+func (a *Dense) mulRows(z []float64, first int, x []float64) {
+	vec.RowDots(z, a.data[first*a.stride:], a.stride, x)
+}
+
+func (a *Dense) addRows(dst []float64, first int, z []float64, ahead int) {
+	vec.AddRows(dst, a.data[first*a.stride:], a.stride, z, ahead)
 }

@@ -54,7 +54,7 @@ func From(m Matrix) (Operator, error) {
 		return m, nil
 	case *mat.Dense:
 		raw := m.RawMatrix()
-		return &Dense{rows: rows, cols: cols, stride: raw.Stride, data: raw.Data}, nil
+		return newDense(rows, cols, raw.Stride, raw.Data), nil
 	case *mat.DiagDense:
 		return NewCSRFromEntries(rows, cols, diagonalEntries(m))
 	case mat.NonZeroDoer:
@@ -123,8 +123,16 @@ func checkDims(rows, cols int) error {
 }
 
 func checkProduct(rows, cols int, dst, x []float64) {
-	if len(dst) != rows || len(x) != cols {
-		panic(fmt.Errorf("linop: a %d x %d product got an operand of length %d and a destination of length %d", rows, cols, len(x), len(dst)))
+	checkLength("the operand", x, cols)
+	checkLength("the destination", dst, rows)
+	if rows > 0 && cols > 0 && &dst[0] == &x[0] {
+		panic(errors.New("linop: the destination of a product is its operand; give it a vector of its own"))
+	}
+}
+
+func checkLength(name string, v []float64, want int) {
+	if len(v) != want {
+		panic(fmt.Errorf("linop: %s has length %d, but the matrix needs %d", name, len(v), want))
 	}
 }
 

@@ -6,7 +6,7 @@ import "math"
 // derivative of its term. The labels y are 1 or -1.
 func Logistic(z, y []float64) float64 {
 	sameLength(z, y)
-	return logisticGo(z, y)
+	return logistic(z, y)
 }
 
 func logisticGo(z, y []float64) (sum float64) {

@@ -9,6 +9,21 @@ import (
 	"math"
 )
 
+type instructionSet int
+
+const (
+	portable instructionSet = iota
+	avx2
+	avx512
+)
+
+var active = detect()
+
+// Kernels names the instructions in use: "AVX-512", "AVX2" or "plain Go".
+func Kernels() string {
+	return [...]string{portable: "plain Go", avx2: "AVX2", avx512: "AVX-512"}[active]
+}
+
 // Dot returns the inner product of x and y.
 func Dot(x, y []float64) float64 {
 	sameLength(x, y)

@@ -1,0 +1,123 @@
+// Package parallel shares the parts of a short computation between threads.
+//
+// Waking a thread takes longer than many a matrix product, so helpers keep polling for a moment
+// after a task, which carries them over to the next step of a method, and only then exit. The caller
+// never waits for a helper to arrive: it takes every part that is still unclaimed.
+package parallel
+
+import (
+	"math/bits"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// MaxParts is the most parts that a task may have.
+const MaxParts = 32
+
+const patience = 200 * time.Microsecond
+
+// A Task has parts that can be done in any order, or at once.
+type Task interface {
+	Do(part int)
+}
+
+var team struct {
+	busy       sync.Mutex // held by the one caller whom the helpers serve
+	task       Task
+	unclaimed  atomic.Uint32 // a bit for each part
+	unfinished atomic.Int32
+	helpers    atomic.Int32
+	failure    atomic.Pointer[any]
+}
+
+// Run does the parts 0..parts-1 of a task, and returns when all have ended. If a part panics, so
+// does Run. It allocates nothing.
+func Run(task Task, parts int) {
+	if parts > 1 {
+		if threads := min(parts, runtime.GOMAXPROCS(0)); threads > 1 && team.busy.TryLock() {
+			share(task, parts, threads)
+			return
+		}
+	}
+	for part := range parts {
+		task.Do(part)
+	}
+}
+
+func share(task Task, parts, threads int) {
+	defer finish()
+	team.task = task
+	team.unfinished.Store(int32(parts))
+	team.unclaimed.Store(1<<parts - 1)
+	for int(team.helpers.Load()) < threads-1 {
+		team.helpers.Add(1)
+		go help()
+	}
+	// The caller works upwards and helpers downwards, so each tends to find its parts in its own cache.
+	for doOne(bits.TrailingZeros32) {
+		continue
+	}
+}
+
+// finish waits for the helpers, also when the caller is being unwound.
+func finish() {
+	team.unfinished.Add(-int32(bits.OnesCount32(team.unclaimed.Swap(0))))
+	for spins := 1; team.unfinished.Load() > 0; spins++ {
+		yield(spins)
+	}
+	failure := team.failure.Swap(nil)
+	team.task = nil
+	team.busy.Unlock()
+	if failure != nil {
+		panic(*failure)
+	}
+}
+
+func help() {
+	defer team.helpers.Add(-1)
+	lastWork := time.Now()
+	for spins := 1; ; spins++ {
+		if doOne(highest) {
+			lastWork = time.Now()
+		} else if yield(spins) && time.Since(lastWork) > patience {
+			return
+		}
+	}
+}
+
+func highest(parts uint32) int { return bits.Len32(parts) - 1 }
+
+// yield lets other goroutines run every few microseconds of polling, and reports whether it did.
+func yield(spins int) bool {
+	if spins%4096 != 0 {
+		return false
+	}
+	runtime.Gosched()
+	return true
+}
+
+// doOne claims a part and does it, or reports that none is left.
+func doOne(choose func(unclaimed uint32) int) bool {
+	for {
+		unclaimed := team.unclaimed.Load()
+		if unclaimed == 0 {
+			return false
+		}
+		if part := choose(unclaimed); team.unclaimed.CompareAndSwap(unclaimed, unclaimed&^(1<<part)) {
+			do(part)
+			return true
+		}
+	}
+}
+
+func do(part int) {
+	defer team.unfinished.Add(-1)
+	defer func() {
+		if p := recover(); p != nil {
+			team.failure.CompareAndSwap(nil, new(p))
+		}
+	}()
+	team.task.Do(part)
+}
