@@ -53,6 +53,9 @@ func newSocket(l net.Listener, kind zmq4.SocketType, limit uint64, handle Handle
 	}
 }
 
+// Addr returns the address that the socket is bound to.
+func (s *Socket) Addr() net.Addr { return s.listener.Addr() }
+
 // Serve accepts peers until the socket is closed.
 func (s *Socket) Serve() {
 	for {
