@@ -58,7 +58,6 @@ func (a app) root() *cobra.Command {
 		a.labCommand(),
 		a.notebooksCommand(),
 		a.doctorCommand(),
-		a.kernelCommand(),
 		uninstallCommand(),
 		versionCommand(),
 	)

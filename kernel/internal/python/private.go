@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"syscall"
 
+	"github.com/inexactlab/inexact/kernel/internal/glue"
 	"github.com/inexactlab/inexact/kernel/internal/setup"
 	"github.com/inexactlab/inexact/kernelspec"
 )
@@ -63,7 +64,7 @@ func Private(ctx context.Context, progress io.Writer) (string, error) {
 	_ = syscall.Flock(int(lock.Fd()), syscall.LOCK_EX) // not every file system has locks
 	python, ready := Ready(ctx)
 	if ready {
-		return python, nil
+		return python, glue.Install(ctx, python, io.Discard)
 	}
 	fmt.Fprintf(progress, "Installing JupyterLab and its tools in %s (once; it takes a minute or two)\n", dir)
 	if Check(ctx, python, "pip") != nil {
@@ -72,6 +73,9 @@ func Private(ctx context.Context, progress io.Writer) (string, error) {
 		}
 	}
 	if err := installRequirements(ctx, python, progress); err != nil {
+		return "", err
+	}
+	if err := glue.Install(ctx, python, io.Discard); err != nil {
 		return "", err
 	}
 	return python, os.WriteFile(stampFile(dir), []byte(requirementsStamp()), 0o644)
