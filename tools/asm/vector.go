@@ -48,8 +48,7 @@ func (s instructionSet) combination(name, signature string, terms int) {
 	dst, n, i := base("dst"), length("dst"), counter()
 	var operands []reg.Register
 	for t := range terms {
-		asm.Load(asm.Param("abc"[t:t+1]), xmm[t])
-		asm.VBROADCASTSD(xmm[t], s.reg(t))
+		s.broadcast("abc"[t:t+1], t)
 		operands = append(operands, base("xyz"[t:t+1]))
 	}
 	pass := func(w width, unroll int) {
@@ -69,4 +68,14 @@ func (s instructionSet) combination(name, signature string, terms int) {
 	pass(s.width, 1)
 	pass(scalar, 1)
 	done()
+}
+
+// broadcast fills a register with a parameter. avo's Load would use an SSE instruction, which
+// costs dearly between AVX ones.
+func (s instructionSet) broadcast(name string, to int) {
+	param, err := asm.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	asm.VBROADCASTSD(param.Addr, s.reg(to))
 }

@@ -131,13 +131,12 @@ test6:
 	RET
 
 // func scaleAVX2(dst []float64, a float64, x []float64)
-// Requires: AVX, AVX2, SSE2
+// Requires: AVX
 TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
 	XORQ         DX, DX
-	MOVSD        a+24(FP), X0
-	VBROADCASTSD X0, Y0
+	VBROADCASTSD a+24(FP), Y0
 	MOVQ         x_base+32(FP), BX
 	LEAQ         -16(CX), SI
 	JMP          test7
@@ -182,16 +181,14 @@ test9:
 	RET
 
 // func combineAVX2(dst []float64, a float64, x []float64, b float64, y []float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·combineAVX2(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
 	XORQ         DX, DX
-	MOVSD        a+24(FP), X0
-	VBROADCASTSD X0, Y0
+	VBROADCASTSD a+24(FP), Y0
 	MOVQ         x_base+32(FP), BX
-	MOVSD        b+56(FP), X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD b+56(FP), Y1
 	MOVQ         y_base+64(FP), SI
 	LEAQ         -16(CX), DI
 	JMP          test10
@@ -242,19 +239,16 @@ test12:
 	RET
 
 // func combine3AVX2(dst []float64, a float64, x []float64, b float64, y []float64, c float64, z []float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·combine3AVX2(SB), NOSPLIT, $0-120
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
 	XORQ         DX, DX
-	MOVSD        a+24(FP), X0
-	VBROADCASTSD X0, Y0
+	VBROADCASTSD a+24(FP), Y0
 	MOVQ         x_base+32(FP), BX
-	MOVSD        b+56(FP), X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD b+56(FP), Y1
 	MOVQ         y_base+64(FP), SI
-	MOVSD        c+88(FP), X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD c+88(FP), Y2
 	MOVQ         z_base+96(FP), DI
 	LEAQ         -16(CX), R8
 	JMP          test13
@@ -697,13 +691,12 @@ test30:
 	RET
 
 // func scaleAVX512(dst []float64, a float64, x []float64)
-// Requires: AVX, AVX512F, SSE2
+// Requires: AVX, AVX512F
 TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
 	XORQ         DX, DX
-	MOVSD        a+24(FP), X0
-	VBROADCASTSD X0, Z0
+	VBROADCASTSD a+24(FP), Z0
 	MOVQ         x_base+32(FP), BX
 	LEAQ         -32(CX), SI
 	JMP          test31
@@ -748,16 +741,14 @@ test33:
 	RET
 
 // func combineAVX512(dst []float64, a float64, x []float64, b float64, y []float64)
-// Requires: AVX, AVX512F, FMA3, SSE2
+// Requires: AVX, AVX512F, FMA3
 TEXT ·combineAVX512(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
 	XORQ         DX, DX
-	MOVSD        a+24(FP), X0
-	VBROADCASTSD X0, Z0
+	VBROADCASTSD a+24(FP), Z0
 	MOVQ         x_base+32(FP), BX
-	MOVSD        b+56(FP), X1
-	VBROADCASTSD X1, Z1
+	VBROADCASTSD b+56(FP), Z1
 	MOVQ         y_base+64(FP), SI
 	LEAQ         -32(CX), DI
 	JMP          test34
@@ -808,19 +799,16 @@ test36:
 	RET
 
 // func combine3AVX512(dst []float64, a float64, x []float64, b float64, y []float64, c float64, z []float64)
-// Requires: AVX, AVX512F, FMA3, SSE2
+// Requires: AVX, AVX512F, FMA3
 TEXT ·combine3AVX512(SB), NOSPLIT, $0-120
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
 	XORQ         DX, DX
-	MOVSD        a+24(FP), X0
-	VBROADCASTSD X0, Z0
+	VBROADCASTSD a+24(FP), Z0
 	MOVQ         x_base+32(FP), BX
-	MOVSD        b+56(FP), X1
-	VBROADCASTSD X1, Z1
+	VBROADCASTSD b+56(FP), Z1
 	MOVQ         y_base+64(FP), SI
-	MOVSD        c+88(FP), X2
-	VBROADCASTSD X2, Z2
+	VBROADCASTSD c+88(FP), Z2
 	MOVQ         z_base+96(FP), DI
 	LEAQ         -32(CX), R8
 	JMP          test37
