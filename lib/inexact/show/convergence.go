@@ -137,29 +137,59 @@ func quantityOf(results []*inexact.Result) quantity {
 			},
 		}
 	}
-	least := leastValue(slices.DeleteFunc(slices.Clone(results), func(r *inexact.Result) bool { return !lacksMinimum(r) }))
+	floors, least := leastValues(slices.DeleteFunc(slices.Clone(results), func(r *inexact.Result) bool { return !lacksMinimum(r) }))
 	q := quantity{label: "gap  f(x) − f*", measure: inexact.Gap}
 	q.of = func(r *inexact.Result) func(inexact.Sample) float64 {
-		return func(s inexact.Sample) float64 { return either(lacksMinimum(r), s.Value-least, s.Gap) }
+		if floor := least[r]; floor != nil {
+			return func(s inexact.Sample) float64 { return s.Value - *floor }
+		}
+		return func(s inexact.Sample) float64 { return s.Gap }
 	}
-	if slices.ContainsFunc(results, lacksMinimum) {
+	if len(floors) > 0 {
+		standIn := "on each such problem"
+		if len(floors) == 1 {
+			standIn = fmt.Sprintf("(%.10g)", *floors[0])
+		}
 		q.label = "f(x) − least value seen"
-		q.remark = fmt.Sprintf("The minimum is not known, so the least value seen, %.10g, stands in for it: "+
-			"the true gap is at least what is drawn. Set Problem.FStar to see the gap itself.", least)
+		q.remark = "The minimum is not known, so the least value seen " + standIn + " stands in for it: " +
+			"the true gap is at least what is drawn. Set Problem.FStar to see the gap itself."
 	}
 	return q
 }
 
-func leastValue(results []*inexact.Result) float64 {
-	least := math.Inf(1)
+// leastValues finds the least value seen on each problem, and which of them belongs to each run.
+func leastValues(results []*inexact.Result) (floors []*float64, of map[*inexact.Result]*float64) {
+	of = map[*inexact.Result]*float64{}
+	var firsts []*inexact.Result
 	for _, r := range results {
+		i := slices.IndexFunc(firsts, func(first *inexact.Result) bool { return sameObjective(first, r) })
+		if i < 0 {
+			i, firsts, floors = len(firsts), append(firsts, r), append(floors, new(math.Inf(1)))
+		}
+		of[r] = floors[i]
 		for _, s := range r.Trace {
-			if s.Value < least {
-				least = s.Value
+			if s.Value < *floors[i] {
+				*floors[i] = s.Value
 			}
 		}
 	}
-	return least
+	return floors, of
+}
+
+// sameObjective reports whether each run's objective gives the other's value at
+// the other's point. Functions themselves cannot be compared.
+func sameObjective(a, b *inexact.Result) bool {
+	agrees := func(p inexact.Problem, r *inexact.Result) bool {
+		return p.Oracle != nil && math.Abs(objective(p, r.X)-r.Value) <= 1e-9*math.Abs(r.Value)
+	}
+	return len(a.X) == len(b.X) && agrees(a.Problem, b) && agrees(b.Problem, a)
+}
+
+func objective(p inexact.Problem, x []float64) float64 {
+	if p.Prox == nil {
+		return p.Oracle.Function().Value(x)
+	}
+	return p.Oracle.Function().Value(x) + p.Prox.Value(x)
 }
 
 // informativeRange keeps a diverging run, or a bound far from every run, from

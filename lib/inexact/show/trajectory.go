@@ -31,15 +31,9 @@ func Trajectory(results ...*inexact.Result) *Figure {
 	if len(p.XStar) == 2 {
 		layers = append(layers, Point("minimiser", p.XStar[0], p.XStar[1]).WithColor(Black))
 	}
-	objective := func(x, y float64) float64 {
-		point := []float64{x, y}
-		if p.Prox != nil {
-			return p.Oracle.Function().Value(point) + p.Prox.Value(point)
-		}
-		return p.Oracle.Function().Value(point)
-	}
+	height := func(x, y float64) float64 { return objective(p, []float64{x, y}) }
 	x0, x1, y0, y1 := window(layers)
-	return Plot(Contours(objective, x0, x1, y0, y1)).Add(layers...).
+	return Plot(Contours(height, x0, x1, y0, y1)).Add(layers...).
 		WithLabels("x₁", "x₂").WithXRange(x0, x1).WithYRange(y0, y1).EqualAspect()
 }
 
