@@ -32,8 +32,8 @@ const mostParts = 100
 // Value returns one output or more for v. Whatever the size of v, they are of
 // bounded size and say what they leave out.
 //
-// The error tells of a figure that could not be drawn; the outputs are then those
-// of the other parts. A method of v that panics costs only what it would have returned.
+// The error tells of a figure that could not be drawn. A method of v that
+// panics costs only what it would have returned.
 func Value(v any) (outputs []frontend.Bundle, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -130,7 +130,7 @@ func resultsReport(results []*inexact.Result) (show.Report, bool) {
 	return append(show.Results(results[:mostRuns]...), cut), true
 }
 
-func parts(report show.Report) (outputs []frontend.Bundle, err error) {
+func parts(report show.Report) (outputs []frontend.Bundle, _ error) {
 	for _, part := range report[:min(len(report), mostParts)] {
 		switch p := part.(type) {
 		case *show.Table:
@@ -138,10 +138,11 @@ func parts(report show.Report) (outputs []frontend.Bundle, err error) {
 				outputs = append(outputs, table(abridged(p)))
 			}
 		case *show.Figure:
-			drawn, failure := figure(p)
-			if outputs = append(outputs, drawn...); err == nil {
-				err = failure
+			drawn, err := figure(p)
+			if err != nil {
+				return nil, err
 			}
+			outputs = append(outputs, drawn...)
 		case show.Note:
 			outputs = append(outputs, note(p))
 		}
@@ -149,7 +150,10 @@ func parts(report show.Report) (outputs []frontend.Bundle, err error) {
 	if len(report) > mostParts {
 		outputs = append(outputs, note(show.Note(fmt.Sprintf("The first %d of %d parts are shown.", mostParts, len(report)))))
 	}
-	return outputs, err
+	if len(outputs) == 0 {
+		outputs = append(outputs, plain("<nil>"))
+	}
+	return outputs, nil
 }
 
 func plain(text string) frontend.Bundle {

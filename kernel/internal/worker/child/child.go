@@ -17,6 +17,7 @@ import (
 	"github.com/inexactlab/inexact/kernel/internal/frontend"
 	"github.com/inexactlab/inexact/kernel/internal/hook"
 	"github.com/inexactlab/inexact/kernel/internal/rt"
+	"github.com/inexactlab/inexact/kernel/internal/widgets"
 	"github.com/inexactlab/inexact/kernel/internal/worker/message"
 )
 
@@ -45,7 +46,7 @@ func Main() {
 	h.stdin = newStdin(h.out)
 	rt.Worker = h
 	hook.SetHost(h)
-	listen()
+	widgets.Listen()
 	go h.out.send(message.Event{Kind: message.Ready})
 	h.serve(json.NewDecoder(requests))
 

@@ -1,19 +1,36 @@
 package child
 
 import (
-	"context"
 	"fmt"
+	"path"
+	"strings"
 
 	"github.com/inexactlab/inexact/kernel/internal/frontend"
+	"github.com/inexactlab/inexact/kernel/internal/present"
+	"github.com/inexactlab/inexact/kernel/internal/rt"
+	"github.com/inexactlab/inexact/kernel/internal/worker/message"
 )
 
-// present renders a value as one output or more.
-func present(v any) []frontend.Bundle {
-	return []frontend.Bundle{{Data: map[string]any{"text/plain": fmt.Sprint(v)}}}
+// outputsOf renders a value as one output or more. A figure that cannot be drawn is the cell's error.
+func outputsOf(v any) []frontend.Bundle {
+	outputs, err := present.Value(v)
+	rt.Raise(err)
+	return outputs
 }
 
-// withProgress gives a run its progress bars, until end is called.
-func withProgress(ctx context.Context) (_ context.Context, end func()) { return ctx, func() {} }
-
-// listen lets widgets receive the front end's messages.
-func listen() {}
+// callbackError words the failure of a callback, which is shown under its
+// controls without passing through the engine.
+func callbackError(failure *message.Failure) *frontend.Error {
+	const mostFrames = 10
+	e := &frontend.Error{Name: "Panic", Message: failure.Message}
+	if failure.Kind == message.Raised {
+		e.Name = "Error"
+	}
+	e.Traceback = []string{e.Error()}
+	for _, frame := range failure.Stack {
+		if file := path.Base(frame.File); strings.HasPrefix(file, "In[") && len(e.Traceback) <= mostFrames {
+			e.Traceback = append(e.Traceback, fmt.Sprintf("  at %s:%d", file, frame.Line))
+		}
+	}
+	return e
+}

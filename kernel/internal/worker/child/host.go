@@ -7,7 +7,9 @@ import (
 	"runtime"
 
 	"github.com/inexactlab/inexact/kernel/internal/frontend"
+	"github.com/inexactlab/inexact/kernel/internal/present"
 	"github.com/inexactlab/inexact/kernel/internal/rt"
+	"github.com/inexactlab/inexact/kernel/internal/widgets"
 	"github.com/inexactlab/inexact/kernel/internal/worker/message"
 )
 
@@ -34,11 +36,11 @@ func (h *host) Declared(key string) {
 func (h *host) Show(result bool, values []any) {
 	rt.Resume()
 	for _, value := range values {
-		for _, bundle := range present(value) {
+		for _, bundle := range outputsOf(value) {
 			if result {
 				h.out.Result(bundle)
 			} else {
-				h.out.Display("", bundle)
+				widgets.Display(h.Context(), bundle)
 			}
 			result = false
 		}
@@ -57,7 +59,7 @@ func (h *host) Panicked(value any) {
 func (h *host) Output() frontend.Output { return h.out }
 
 // Present implements hook.Host.
-func (h *host) Present(v any) []frontend.Bundle { return present(v) }
+func (h *host) Present(v any) []frontend.Bundle { return outputsOf(v) }
 
 // Run implements hook.Host.
 func (h *host) Run(ctx context.Context, f func(context.Context)) error {
@@ -67,7 +69,7 @@ func (h *host) Run(ctx context.Context, f func(context.Context)) error {
 	if ctx.Err() != nil || failure == nil {
 		return ctx.Err()
 	}
-	return failure
+	return callbackError(failure)
 }
 
 // describePanic must be called while the panicking frames are still on the stack.
@@ -83,7 +85,7 @@ func describePanic(value any) *message.Failure {
 	case error, fmt.Stringer, string:
 		failure.Message = fmt.Sprint(value)
 	default: // it may be huge or cyclic
-		failure.Message = fmt.Sprint(present(value)[0].Data["text/plain"])
+		failure.Message = present.Text(value)
 	}
 	const maxMessage = 64 << 10
 	if cut := len(failure.Message) - maxMessage; cut > 0 {

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/inexactlab/inexact/kernel/internal/widgets"
 	"github.com/inexactlab/inexact/kernel/internal/worker/message"
 )
 
@@ -46,7 +47,7 @@ type run struct {
 // execute runs f on a new goroutine, and waits until it ends or, after an
 // interrupt, is left blocked. It calls stuck once if f ignores an interrupt.
 func (r *run) execute(f func(context.Context), stuck func(where string)) *message.Failure {
-	ctx, endProgress := withProgress(r.ctx)
+	ctx, endProgress := widgets.Begin(r.ctx)
 	defer endProgress()
 	r.ctx = ctx
 
