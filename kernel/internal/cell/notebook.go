@@ -1,0 +1,226 @@
+package cell
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+	"maps"
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// Config is what a notebook needs to know of the Go installation.
+type Config struct {
+	Fset      *token.FileSet   // the one that the importers use
+	GoVersion string           // such as "go1.26"
+	Packages  func() []Package // those that need no import
+}
+
+// A Notebook holds what cells have declared. Prepare, Commit and Forget must be
+// called one at a time; the other methods may be called at any moment.
+type Notebook struct {
+	config  Config
+	pkg     *types.Package
+	types   map[*types.TypeName]*entity // every version
+	exposed map[string]bool             // the slots that code other than a cell's statements may change
+
+	// What the worker has.
+	bound     map[string]bool   // by key, the variables that it can show
+	announced map[string]string // by layout, the key of the type that its values have
+
+	mu       sync.Mutex
+	scope    *scope
+	builtins map[string]builtin
+	unset    map[string]string // by slot, why a variable has no value; "" if it has one
+	files    map[string]*piece // by generated file name
+}
+
+// NewNotebook returns a notebook in which nothing is declared.
+func NewNotebook(config Config) *Notebook {
+	return &Notebook{
+		config: config, pkg: types.NewPackage("main", "main"), scope: newScope(),
+		types: map[*types.TypeName]*entity{}, exposed: map[string]bool{}, bound: map[string]bool{},
+		announced: map[string]string{}, unset: map[string]string{}, files: map[string]*piece{},
+	}
+}
+
+func (n *Notebook) newChecker(importer types.Importer, pkg *types.Package, cell *parsed) (*checker, error) {
+	context, err := importer.Import("context")
+	if err != nil {
+		return nil, err
+	}
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.builtins == nil {
+		n.builtins = predeclare(n.pkg, context)
+		for _, b := range n.builtins {
+			n.pkg.Scope().Insert(b.obj) // which sets its parent, once
+		}
+	}
+	return &checker{
+		config: n.config, importer: importer, imported: map[string]importResult{}, pkg: pkg, builtins: n.builtins,
+		cell: cell, before: n.scope.clone(), broken: map[*piece]Problem{},
+	}, nil
+}
+
+// Prepare checks a cell and says how to run it. It changes nothing: see
+// [Notebook.Commit]. The label, such as "In[3]", names the cell in positions.
+// If the fault is the cell's, the error is an [*Error].
+func (n *Notebook) Prepare(importer types.Importer, label, code string) (*Plan, error) {
+	return n.prepare(importer, newSource(label, code))
+}
+
+func (n *Notebook) prepare(importer types.Importer, src *source, forced ...string) (*Plan, error) {
+	cell, problems := parse(n.config.Fset, src)
+	if len(problems) > 0 {
+		return nil, failure(problems...)
+	}
+	c, err := n.newChecker(importer, n.pkg, cell)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.check(forced...); err != nil {
+		return nil, err
+	}
+	if problems := c.cellProblems(n.whyUnset); len(problems) > 0 {
+		return nil, failure(problems...)
+	}
+	return n.plan(c)
+}
+
+// whyUnset says why e has no value, if it is a variable without one.
+func (n *Notebook) whyUnset(e *entity) string {
+	if e.variable == nil {
+		return ""
+	}
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.unset[e.variable.slot]
+}
+
+// Commit makes the declarations of a plan the notebook's, once its unit has
+// run. bound lists the keys that the run gave to rt.Bind: a variable whose
+// statement was not reached is not declared.
+func (n *Notebook) Commit(plan *Plan, bound []string) {
+	maps.Copy(n.types, plan.types)
+	maps.Copy(n.exposed, plan.exposed)
+	maps.Copy(n.announced, plan.announced)
+	n.mu.Lock()
+	reached := map[string]*entity{}
+	for _, e := range plan.variables {
+		if _, known := n.unset[e.variable.slot]; !known {
+			n.unset[e.variable.slot] = plan.label + " ended before it was given a value"
+		}
+		if slices.Contains(bound, e.key()) {
+			reached[e.name], n.bound[e.key()], n.unset[e.variable.slot] = e, true, ""
+		}
+	}
+	var restored []string
+	for _, e := range plan.variables {
+		kept := reached[e.name]
+		if kept == nil {
+			kept = n.scope.names[e.name]
+		}
+		if last := plan.scope.names[e.name]; kept != nil && kept != last && (kept.variable == nil || last.variable == nil || !kept.sharesSlot(last)) {
+			plan.scope.names[e.name], restored = kept, append(restored, e.name)
+		}
+	}
+	n.scope = plan.scope
+	n.mu.Unlock()
+	if len(restored) > 0 {
+		// Declarations were checked with the variables that never came to be.
+		if again, err := n.prepare(plan.importer, &source{}, restored...); err == nil {
+			again.announced = nil
+			n.Commit(again, nil)
+		}
+	}
+}
+
+// Forget records that the worker is gone, and returns the names of the
+// variables that went with it. Declarations stay.
+func (n *Notebook) Forget() (lost []string) {
+	for _, name := range n.Names() {
+		if name.Kind == "var" {
+			lost = append(lost, name.Name)
+		}
+	}
+	clear(n.bound)
+	clear(n.announced)
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	for slot := range n.unset {
+		n.unset[slot] = "it was lost with the worker: run its cell again"
+	}
+	return lost
+}
+
+// A Name is something that the notebook has declared.
+type Name struct {
+	Name string
+	Kind string // "var", "const", "type" or "func"
+	Type string // for a type, what it is defined as
+}
+
+// Names lists the declarations, and the variables that have a value, by name.
+func (n *Notebook) Names() []Name {
+	n.mu.Lock()
+	s := n.scope
+	n.mu.Unlock()
+	qualify := func(pkg *types.Package) string {
+		if pkg == n.pkg {
+			return ""
+		}
+		return pkg.Name()
+	}
+	var names []Name
+	for _, name := range slices.Sorted(maps.Keys(s.names)) {
+		e := s.names[name]
+		kind, _, _ := strings.Cut(types.ObjectString(e.obj, nil), " ")
+		t := e.obj.Type()
+		if e.isType() {
+			t = t.Underlying()
+		}
+		if n.whyUnset(e) == "" {
+			names = append(names, Name{name, kind, types.TypeString(t, qualify)})
+		}
+	}
+	return names
+}
+
+// Locate returns the start of the line of a cell that a line of compiled code stands for.
+func (n *Notebook) Locate(file string, line int) (Position, bool) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	p := n.files[path.Base(file)]
+	if p == nil {
+		return Position{}, false
+	}
+	return p.src.lineStart(p.firstLine() + line - 1), true
+}
+
+var compiledPosition = regexp.MustCompile(`(?:[\w./-]*/)?(cell-[0-9a-f]{16}\.go):(\d+)`)
+
+// Translate replaces the positions of compiled code in text, such as the log
+// package prints, by those of cells.
+func (n *Notebook) Translate(text string) string {
+	if !strings.Contains(text, "cell-") {
+		return text
+	}
+	return compiledPosition.ReplaceAllStringFunc(text, func(match string) string {
+		groups := compiledPosition.FindStringSubmatch(match)
+		line, _ := strconv.Atoi(groups[2])
+		if at, ok := n.Locate(groups[1], line); ok {
+			return fmt.Sprintf("%s:%d", at.Cell, at.Line)
+		}
+		return match
+	})
+}
+
+// IsGenerated reports whether a file name of compiled code stands for no line of any cell or library.
+func IsGenerated(file string) bool {
+	return file == generatedFile || file == "<autogenerated>" || strings.HasSuffix(file, "/"+generatedFile) && strings.Count(file, "/") == 1
+}
