@@ -19,6 +19,7 @@ import (
 const (
 	importConfig = "importcfg"
 	archiveFile  = "main.a"
+	outputFile   = "linked"
 )
 
 // Source is a main package to build. It may import internal packages.

@@ -58,7 +58,7 @@ func (t *Toolchain) extendIndex(ctx context.Context, patterns ...string) error {
 	}
 	var index []Package
 	for _, e := range entries {
-		hidden := strings.Contains("/"+e.ImportPath+"/", "/internal/") || strings.HasPrefix(e.ImportPath, "vendor/")
+		hidden := isInternal(e.ImportPath) || strings.HasPrefix(e.ImportPath, "vendor/")
 		if e.Name != "" && e.Name != "main" && len(e.GoFiles) > 0 && !hidden {
 			index = append(index, Package{Path: e.ImportPath, Name: e.Name, Dir: e.Dir, Std: e.Standard})
 		}

@@ -3,6 +3,7 @@ package toolchain
 import (
 	"context"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 )
@@ -16,8 +17,13 @@ func (t *Toolchain) Build(ctx context.Context, source Source) (string, error) {
 		if err != nil {
 			return err
 		}
-		if name = u.name + ".so"; !touch(t.cache.object(name)) {
-			err = t.produce(ctx, u, name, "-buildmode=plugin", "-pluginpath", source.Path)
+		// A thin plugin fits only the worker that it was cut for.
+		worker, err := t.planWorker(ctx)
+		if err != nil {
+			return err
+		}
+		if name = digest(u.name, worker.name, fmt.Sprint(t.linksThin())) + ".so"; !touch(t.cache.object(name)) {
+			err = t.produce(ctx, u, name, t.linkPlugin)
 		}
 		if err == nil {
 			t.markUsed(u.libraries)
@@ -38,29 +44,8 @@ func (t *Toolchain) markUsed(libraries []*library) {
 	}
 }
 
-// Worker returns the worker's executable, building it if need be. It changes
-// when [Toolchain.Get] changes a module that the worker contains.
-func (t *Toolchain) Worker(ctx context.Context) (string, error) {
-	var name string
-	err := t.retry(func() error {
-		u, err := t.plan(ctx, Source{
-			Files: map[string][]byte{"main.go": fmt.Appendf(nil, "package main\nimport %q\nfunc main() { child.Main() }\n", workerPackage)},
-		})
-		if err != nil {
-			return err
-		}
-		if name = "worker-" + u.name; touch(t.cache.object(name)) {
-			return nil
-		}
-		t.say("Linking the worker for %s.", t.tools.Version)
-		// Only a position-independent executable can be made of code compiled for plugins.
-		return t.produce(ctx, u, name, "-buildmode=pie", "-linkmode=external")
-	})
-	return t.cache.object(name), t.explain(err)
-}
-
 // produce compiles and links a unit into the cache.
-func (t *Toolchain) produce(ctx context.Context, u *unit, name string, flags ...string) error {
+func (t *Toolchain) produce(ctx context.Context, u *unit, name string, link func(ctx context.Context, dir string, u *unit) error) error {
 	dir, remove, err := t.scratch.workDir()
 	if err != nil {
 		return err
@@ -69,16 +54,36 @@ func (t *Toolchain) produce(ctx context.Context, u *unit, name string, flags ...
 	if err := t.compile(ctx, dir, u); err != nil {
 		return err
 	}
+	if err := link(ctx, dir, u); err != nil {
+		return err
+	}
+	return t.cache.keep(filepath.Join(dir, outputFile), name)
+}
+
+func (t *Toolchain) linkPlugin(ctx context.Context, dir string, u *unit) error {
+	flags := []string{"-buildmode=plugin", "-pluginpath", u.Path}
+	if t.linksThin() {
+		err := t.linkThin(ctx, dir, u, flags)
+		if err == nil || ctx.Err() != nil {
+			return err
+		}
+		if os.Getenv(linkVariable) == "explain" {
+			t.say("Linking this cell whole: %v", err)
+		}
+	}
+	return t.linkWhole(ctx, dir, flags...)
+}
+
+// linkWhole links as the go command would.
+func (t *Toolchain) linkWhole(ctx context.Context, dir string, flags ...string) error {
 	link := func(extra ...string) error {
 		return t.runTool(ctx, dir, "link", slices.Concat(
-			[]string{"-o", name, "-importcfg", importConfig, "-s", "-w", "-extld", t.tools.settings["CC"]},
+			[]string{"-o", outputFile, "-importcfg", importConfig, "-s", "-w", "-extld", t.tools.settings["CC"]},
 			flags, extra, []string{archiveFile})...)
 	}
 	// The C compiler may be too old to know the fast linker.
-	if t.tools.Linker == "" || link("-extldflags", "-fuse-ld="+t.tools.Linker) != nil {
-		if err := link(); err != nil {
-			return err
-		}
+	if t.tools.Linker != "" && link("-extldflags", "-fuse-ld="+t.tools.Linker) == nil {
+		return nil
 	}
-	return t.cache.keep(filepath.Join(dir, name), name)
+	return link()
 }

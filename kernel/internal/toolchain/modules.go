@@ -75,7 +75,7 @@ func (t *Toolchain) get(ctx context.Context, dir string, args []string, out io.W
 // switchModules makes files the kernel's, unless that changes the version of a module in use.
 func (t *Toolchain) switchModules(ctx context.Context, files *moduleFiles, cause string) error {
 	// The worker is in use as soon as any cell is.
-	inWorker, _ := t.lookUp([]string{workerPackage})
+	inWorker, _ := t.lookUp(append([]string{workerPackage}, t.residents...))
 	t.mu.Lock()
 	known := maps.Clone(t.packages)
 	used := maps.Clone(t.used)

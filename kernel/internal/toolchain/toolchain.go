@@ -35,13 +35,15 @@ type Config struct {
 
 // A Toolchain builds the cells of one kernel. It is safe for concurrent use.
 type Toolchain struct {
-	config  Config
-	tools   Tools
-	cache   *cache
-	sources sources
-	home    string // this version of the sources, unpacked, and what was learnt about them
-	scratch *scratch
-	types   *typeCache
+	config    Config
+	tools     Tools
+	cache     *cache
+	sources   sources
+	residents []string // the libraries that the worker holds whole
+	home      string   // this version of the sources, unpacked, and what was learnt about them
+	scratch   *scratch
+	types     *typeCache
+	host      hostCache
 
 	// building admits one caller at a time to the go command; unlike a mutex,
 	// waiting for it can be interrupted.
@@ -78,6 +80,7 @@ func Open(ctx context.Context, config Config) (*Toolchain, error) {
 	}
 	t.home = t.cache.path(homesDir, digest(tools.identity, t.sources.hash))
 	t.module = moduleFiles{Mod: t.sources.files["go.mod"], Sum: t.sources.files["go.sum"]}
+	t.residents = append(t.sources.publicPackages(), residents...)
 	t.scratch = newScratch(t.cache)
 	if err := t.setUp(ctx); err != nil {
 		t.Close()
@@ -109,13 +112,7 @@ func (t *Toolchain) setUp(ctx context.Context) error {
 // Warm builds the packages that cells commonly import, and keeps a copy of the
 // modules they come from, so that the kernel works offline.
 func (t *Toolchain) Warm(ctx context.Context) error {
-	paths := append([]string(nil), commonPackages...)
-	for _, p := range t.Index() {
-		if within(p.Path, modulePath) {
-			paths = append(paths, p.Path)
-		}
-	}
-	if err := t.Prepare(ctx, paths...); err != nil {
+	if err := t.Prepare(ctx, commonPackages...); err != nil {
 		return err
 	}
 	return t.explain(t.mirrorModules(ctx))
