@@ -37,7 +37,7 @@ func (j *job) readCSV(src text, declared byte) (*table, error) {
 	}
 	t := newTable(CSV, 0, s.width)
 	t.names, t.padding = r.layout.names, s.width-r.layout.needed
-	for _, step := range []func(*table) error{r.startProfiles, r.profile, r.settle, r.fill, r.checkWhole} {
+	for _, step := range []func(*table) error{r.startProfiles, r.profile, r.checkPadding, r.settle, r.fill, r.checkWhole} {
 		if err := step(t); err != nil {
 			return nil, err
 		}
@@ -189,6 +189,25 @@ func (r *csvReader) mayBeFooter(cells [][]byte) bool {
 	}
 	remark := c == 0 && used(cells) == 1 && r.layout.needed > 1 && bytes.ContainsAny(cells[0], " :") && isText(string(cells[0]))
 	return remark || len(cells[c]) < 16 && totalLabel.Match(cells[c])
+}
+
+// checkPadding starts again if a column at the end, empty in the sample, has
+// values later: "-1" then means another column.
+func (r *csvReader) checkPadding(t *table) error {
+	before := t.padding
+	for c := t.cols - t.padding; c < t.cols; c++ {
+		if !r.profiles[c].empty() {
+			t.padding = t.cols - c - 1
+		}
+	}
+	if t.padding == before {
+		return nil
+	}
+	t.rows = 0
+	if err := r.startProfiles(t); err != nil {
+		return err
+	}
+	return r.profile(t)
 }
 
 // settle decides how the second pass reads each column.

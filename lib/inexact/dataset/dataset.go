@@ -53,7 +53,7 @@ func Read(path string, opt Options) (*Dataset, error) {
 	if err != nil {
 		return nil, fmt.Errorf("dataset: %w", err)
 	}
-	defer f.Close() //nolint:errcheck // The file is only read.
+	defer f.Close()
 	j := &job{Options: opt}
 	s, err := j.fileSource(f)
 	var d *Dataset

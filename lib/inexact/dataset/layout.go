@@ -115,7 +115,7 @@ func (l *layout) recurring(i int) int {
 // their number is wrong. R leaves out the name of the column of row names.
 func (l *layout) asNames(i int) []string {
 	cells := l.records[i].cells
-	if len(cells) == l.width-1 && l.needed == l.width && (len(cells) > 1 || l.records[i].hasQuotes) && l.namesRows(i+1, true) {
+	if len(cells) == l.width-1 && l.needed == l.width && (len(cells) > 1 || l.records[i].quoted > 0) && l.namesRows(i+1, true) {
 		return append([]string{""}, cells...)
 	}
 	if len(cells) < l.needed || used(cells) > l.width || 2*filled(cells) < l.needed+min(l.needed-2, 1) {
@@ -125,12 +125,13 @@ func (l *layout) asNames(i int) []string {
 }
 
 // namesRows reports whether the first column names the records from first on:
-// it holds distinct texts or whole numbers, which strict wants quoted.
+// it holds distinct texts or whole numbers. Where the header has no place for
+// it, strict asks for quotes, lest a stray separator shift every column.
 func (l *layout) namesRows(first int, strict bool) bool {
 	seen := map[string]bool{}
 	for _, r := range l.records[first:] {
 		_, whole := parseIndex([]byte(r.cells[0]))
-		if seen[r.cells[0]] || !isText(r.cells[0]) && (!whole || strict && !r.hasQuotes) {
+		if seen[r.cells[0]] || !whole && !isText(r.cells[0]) || strict && r.quoted == 0 && (whole || l.separator == ',') {
 			return false
 		}
 		seen[r.cells[0]] = true
@@ -150,8 +151,8 @@ func (j *job) findHeader(l *layout) (int, error) {
 	for i, r := range l.records {
 		names := l.asNames(i)
 		columns, numbers, texts := l.weigh(names)
-		if numbers > 0 && best < 0 && names[0] == "" && counts(names[1:], 0) {
-			return i, nil // as pandas writes a frame without names
+		if numbers > 0 && best < 0 && l.marksNames(i, names) {
+			return i, nil
 		}
 		if 2*numbers > columns || numbers > 0 && best >= 0 {
 			break
@@ -166,6 +167,16 @@ func (j *job) findHeader(l *layout) (int, error) {
 		}
 	}
 	return best, nil
+}
+
+// marksNames reports whether record i, though it has numbers, is marked as a
+// header: by quotes that the numbers below lack, or as pandas numbers columns.
+func (l *layout) marksNames(i int, names []string) bool {
+	allQuoted := func(r record) bool { return r.quoted == len(r.cells) }
+	if allQuoted(l.records[i]) && i+1 < len(l.records) && !slices.ContainsFunc(l.records[i+1:], allQuoted) {
+		return !slices.ContainsFunc(names, func(name string) bool { return isNumber(name) && strings.Contains(name, ",") })
+	}
+	return names[0] == "" && counts(names[1:], 0) && l.namesRows(i+1, false)
 }
 
 // headerByPlace looks at the first full row, where numbers cannot tell.
@@ -208,6 +219,9 @@ func (j *job) useHeader(l *layout, header int) (int, error) {
 		j.skip(l, r)
 	}
 	l.names = l.asNames(header)
+	if r := l.records[header]; l.width == 1 && j.Header == DetectHeader && !slices.ContainsFunc(strings.FieldsFunc(r.cells[0], isSeparator), isText) {
+		return 0, atLine(r.line, "%s holds several numbers, but the other lines one: to skip it, set Options.FirstLine", l.quote(r))
+	}
 	l.needed = max(l.needed, used(l.names))
 	j.note("line %d is the header", l.records[header].line)
 	first := header + 1
@@ -218,11 +232,13 @@ func (j *job) useHeader(l *layout, header int) (int, error) {
 	return first, nil
 }
 
+func isSeparator(r rune) bool { return strings.ContainsRune(separators, r) }
+
 // isUnits reports whether record i has words, and no numbers, in numeric columns.
 func (l *layout) isUnits(i int) bool {
 	cells := l.records[i].cells
-	_, numbers, texts := l.weigh(cells)
-	return numbers == 0 && texts > 1 && l.fits(cells) && l.recurring(i) == 0 &&
+	columns, numbers, texts := l.weigh(cells)
+	return columns > 1 && numbers == 0 && texts > 0 && l.fits(cells) && l.recurring(i) == 0 &&
 		!slices.ContainsFunc(cells, func(s string) bool { return s != "" && isDigit(s[0]) && !strings.HasPrefix(s, "1/") })
 }
 
@@ -278,16 +294,19 @@ func (j *job) useNoHeader(l *layout) (int, error) {
 }
 
 // checkOneColumn refuses rows like 1,05 that may as well be single numbers:
-// when one name stands above them, or when a part begins with a needless zero.
+// when one name stands above them, or when a part has a needless zero.
 func (j *job) checkOneColumn(l *layout, first int) error {
 	if j.Separator != 0 || j.Decimal != 0 || l.separator != ',' && l.separator != ' ' || !l.oneNumber() {
 		return nil
 	}
 	for _, r := range l.records[first:] {
 		last := r.cells[len(r.cells)-1]
-		if len(r.cells) > 1 && (first > 0 || len(last) > 1 && last[0] == '0' && isDigit(last[1])) {
+		if len(r.cells) > 1 && (first > 0 || r.cells[0] == "-0" || len(last) > 1 && last[0] == '0' && isDigit(last[1])) {
 			return atLine(r.line, "%s may be one number or several: for one, %s; for several, set Options.Separator", l.quote(r), setDecimal)
 		}
+	}
+	if l.separator == ',' {
+		j.note("took %s for several numbers; for one, set Options.Decimal", l.quote(l.records[first]))
 	}
 	return nil
 }

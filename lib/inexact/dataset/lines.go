@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -134,12 +135,18 @@ func newLines(r io.Reader, first, last int) *lines {
 	return l
 }
 
+// colourCode matches what a terminal leaves in redirected output.
+var colourCode = regexp.MustCompile(`\x1b\[[\d;]*[mK]`)
+
 func (l *lines) next() bool {
 	for (l.last == 0 || l.number < l.last) && l.scanner.Scan() {
 		if l.number++; l.number >= l.first {
 			// Files that were joined have a mark at each seam, and DOS ends one with Ctrl-Z.
 			l.text = bytes.TrimPrefix(l.scanner.Bytes(), []byte(byteOrderMark))
 			l.text = bytes.TrimSuffix(l.text, []byte{0x1a})
+			if bytes.IndexByte(l.text, 0x1b) >= 0 {
+				l.text = colourCode.ReplaceAll(l.text, nil)
+			}
 			return true
 		}
 	}

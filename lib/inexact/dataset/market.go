@@ -7,9 +7,11 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
-var marketBanner = regexp.MustCompile(`(?i)^\s*%+\s*MatrixMarket\s+(matrix|vector)\b`)
+// marketBanner is loose, since a file whose banner went unnoticed would pass for a table.
+var marketBanner = regexp.MustCompile(`(?i)^\W*(?:%%\W*Matrix\W*Market|Matrix\W*Market(?:\W+matrix\W+(?:coordinate|array)))`)
 
 // marketReader reads the Matrix Market exchange format.
 type marketReader struct {
@@ -54,32 +56,33 @@ func (r *marketReader) readBanner() error {
 		}
 	}
 	banner := strings.ToLower(string(r.in.text))
-	words := strings.Fields(banner[strings.Index(banner, "matrixmarket")+1:])
-	if len(words) < 5 {
+	_, banner, _ = strings.Cut(banner, "market")
+	words := strings.FieldsFunc(banner, func(r rune) bool { return r != '-' && !unicode.IsLetter(r) })
+	if len(words) < 4 {
 		return atLine(r.in.number, "the banner must name an object, a format, a field and a symmetry")
 	}
 	for i, known := range [][]string{
 		{"matrix"}, {"coordinate", "array"}, {"real", "double", "integer", "unsigned-integer", "pattern"},
 		{"general", "symmetric", "skew-symmetric", "skew", "hermitian"},
 	} {
-		if !slices.Contains(known, words[i+1]) {
-			return atLine(r.in.number, "%s is not supported: only %s", quote(words[i+1]), list(known))
+		if !slices.Contains(known, words[i]) {
+			return atLine(r.in.number, "%s is not supported: only %s", quote(words[i]), list(known))
 		}
 	}
-	r.coordinate, r.pattern = words[2] == "coordinate", words[3] == "pattern"
+	r.coordinate, r.pattern = words[1] == "coordinate", words[2] == "pattern"
 	switch {
 	case r.pattern && !r.coordinate:
 		return atLine(r.in.number, "an array cannot be a pattern")
-	case strings.HasPrefix(words[4], "skew"):
+	case strings.HasPrefix(words[3], "skew"):
 		r.mirror = -1
-	case words[4] != "general":
+	case words[3] != "general":
 		r.mirror = 1
 	}
 	if r.pattern {
 		r.note("the file gives a pattern: each entry is 1")
 	}
 	if r.mirror != 0 {
-		r.note("the file is %s: the other triangle was filled in", words[4])
+		r.note("the file is %s: the other triangle was filled in", words[3])
 	}
 	return nil
 }

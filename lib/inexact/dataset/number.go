@@ -2,7 +2,6 @@ package dataset
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -60,7 +59,7 @@ func parseLong(b []byte, end, decimals int) (float64, bool) {
 			b = bytes.Join([][]byte{b[:end], exponent}, []byte{'e'})
 		case '+', '-':
 			// Fortran drops the letter from an exponent of three digits.
-			if decimals < 3 || len(exponent) != 3 || exponent[0] == '0' {
+			if decimals < 3 || end-decimals > len("-0.") || len(exponent) != 3 || exponent[0] == '0' {
 				return 0, false
 			}
 			b = bytes.Join([][]byte{b[:end], b[end:]}, []byte{'e'})
@@ -115,14 +114,8 @@ func whole(v float64) reading { return reading{point: v, comma: v, asPoint: true
 
 // readNumber reads a number as people and spreadsheets write it.
 func readNumber(b []byte) reading {
-	if v, ok := parsePlain(b); ok {
-		point := bytes.IndexByte(b, '.')
-		if point < 0 {
-			return whole(v)
-		}
-		if len(b)-point != 4 || math.Abs(v) < 1 || math.Abs(v) >= 1000 {
-			return reading{point: v, asPoint: true}
-		}
+	if r := readSimple(b); r.isNumber() {
+		return r
 	}
 	switch {
 	case bytes.EqualFold(b, []byte("true")):
@@ -140,6 +133,33 @@ func readNumber(b []byte) reading {
 		r.point, r.comma = r.point/100, r.comma/100
 	}
 	return r
+}
+
+// readSimple reads, without allocating, a plain number with one point or one comma.
+func readSimple(b []byte) reading {
+	var swapped [24]byte
+	mark := bytes.IndexByte(b, ',')
+	comma := mark >= 0
+	if !comma {
+		mark = bytes.IndexByte(b, '.')
+	} else if len(b) <= len(swapped) {
+		b = swapped[:copy(swapped[:], b)]
+		b[mark] = '.'
+	}
+	v, ok := parsePlain(b)
+	if !ok {
+		return reading{}
+	}
+	if mark < 0 {
+		return whole(v)
+	}
+	lead := bytes.TrimLeft(b[:mark], "+-")
+	_, digits := parseIndex(b[mark+1:])
+	groups := digits && len(b)-mark == 4 && len(lead) > 0 && len(lead) <= 3 && lead[0] != '0'
+	if comma {
+		return reading{comma: v, asComma: true, point: math.Round(1000 * v), asPoint: groups}
+	}
+	return reading{point: v, asPoint: true, comma: math.Round(1000 * v), asComma: groups}
 }
 
 // toASCII maps typeset and full-width characters to those they stand for.
@@ -281,7 +301,7 @@ func (m *machineNumbers) parse(b []byte, line int) (float64, error) {
 		}
 	}
 	v, ok = r.under(decimal)
-	if math.IsInf(v, 0) || infinity.Match(b) {
+	if ok && math.IsInf(v, 0) || infinity.Match(b) {
 		return 0, atLine(line, "the value %s is not finite", quote(b))
 	}
 	if !ok || r.unit != 0 {
@@ -306,5 +326,5 @@ func formatNumber(v float64) string {
 	if a := math.Abs(v); a >= 1e-4 && a < 1e15 {
 		return strconv.FormatFloat(v, 'f', -1, 64)
 	}
-	return fmt.Sprint(v)
+	return strings.TrimPrefix(strconv.FormatFloat(v, 'g', -1, 64), "+")
 }

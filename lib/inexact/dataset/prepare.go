@@ -112,11 +112,12 @@ func (j *job) plan(d *Dataset, t *table, roles map[int]role) *plan {
 			p.place[c], d.names = int32(len(d.names)), append(d.names, t.name(c))
 		case oneHot:
 			p.encoded, p.first[c], p.levels[c] = append(p.encoded, c), len(d.names), distinct(t.column(c))
-			for _, v := range p.levels[c] {
-				d.names = append(d.names, t.name(c)+"="+t.label(c, v))
+			labels := t.labelsOf(c, p.levels[c])
+			for _, label := range labels {
+				d.names = append(d.names, t.name(c)+"="+label)
 			}
 			p.stored += float64(t.rows)
-			j.note("column %s became %s of 0 and 1, one for each value", quote(t.name(c)), count(len(p.levels[c]), "column"))
+			j.note("column %s became a 0/1 column for each of %s", quote(t.name(c)), quoteAll(labels))
 		case dropped:
 			if !slices.Contains(t.unused, c) {
 				left = append(left, t.name(c))

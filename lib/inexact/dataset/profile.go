@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"bytes"
 	"math"
 	"strings"
 	"unicode"
@@ -77,11 +78,11 @@ func (p *profile) seeNumber(r reading, cell []byte, line int) {
 	}
 	p.numbers.see(cell, line)
 	switch {
-	case math.IsInf(r.point, 0) || math.IsInf(r.comma, 0):
+	case r.asPoint && math.IsInf(r.point, 0) || r.asComma && math.IsInf(r.comma, 0):
 		p.infinite.see(cell, line)
 	case r.ambiguous():
 		p.unsure.see(cell, line)
-		if strings.Contains(string(cell), ",") && !strings.Contains(p.unsure.text, ",") {
+		if bytes.IndexByte(cell, ',') >= 0 && !strings.Contains(p.unsure.text, ",") {
 			p.unsure.text, p.unsure.line = string(cell), line
 		}
 	case !r.asComma:

@@ -8,11 +8,11 @@ import (
 
 // A record is a row from the start of a table, kept to find the layout.
 type record struct {
-	line      int
-	cells     []string
-	above     []string // the cells of a comment on the line before
-	setApart  bool     // a blank line follows
-	hasQuotes bool
+	line     int
+	cells    []string
+	above    []string // the cells of a comment on the line before
+	setApart bool     // a blank line follows
+	quoted   int      // cells in quotes
 }
 
 // A sample is the start of a table, split by one separator. Titles lie in its
@@ -47,7 +47,7 @@ func (j *job) sample(src text, separator byte) (*sample, error) {
 				s.records[n-1].setApart = true
 			}
 		default:
-			s.records = append(s.records, record{line: in.line, cells: j.cellTexts(in.cells), above: above, hasQuotes: in.quoted})
+			s.records = append(s.records, record{line: in.line, cells: j.cellTexts(in.cells), above: above, quoted: in.quoted})
 			size, above = size+len(in.buf)+len(in.cells), nil
 		}
 	}
@@ -100,13 +100,15 @@ func (s *sample) onlyNumbers() bool {
 // oneNumber reports whether each row of the tail, left whole, is a number.
 func (s *sample) oneNumber() bool {
 	return !slices.ContainsFunc(s.tail(), func(r record) bool {
-		return r.hasQuotes || isText(strings.Join(r.cells, string(s.separator)))
+		return r.quoted > 0 || isText(strings.Join(r.cells, string(s.separator)))
 	})
 }
 
-// findSeparator returns a sample under the separator that divides the rows
-// most evenly. Rarer characters go first, since a comma may be a decimal mark
-// and a blank part of a name.
+// separators has the rarer characters first, since a comma may be a decimal
+// mark and a blank part of a name.
+const separators = "\t;|, "
+
+// findSeparator returns a sample under the separator that divides the rows most evenly.
 func (j *job) findSeparator(src text, declared byte) (*sample, error) {
 	if j.Separator != 0 {
 		declared = byte(j.Separator)
@@ -115,7 +117,7 @@ func (j *job) findSeparator(src text, declared byte) (*sample, error) {
 		return j.sample(src, declared)
 	}
 	var best *sample
-	for _, separator := range []byte("\t;|, ") {
+	for _, separator := range []byte(separators) {
 		s, err := j.sample(src, separator)
 		if err != nil {
 			return nil, err
@@ -135,11 +137,14 @@ func (j *job) splitsNumbers(s *sample) bool {
 	return (s.separator == ',' || s.separator == ' ') && !slices.ContainsFunc(s.tail(), func(r record) bool {
 		whole := []byte(strings.Join(r.cells, string(s.separator)))
 		_, ok := readNumber(whole).under(j.Decimal)
-		return r.hasQuotes || !ok && gapOf(whole) == notGap
+		return r.quoted > 0 || !ok && gapOf(whole) == notGap
 	})
 }
 
 func (s *sample) beats(rarer *sample) bool {
+	if rarer.separator == '\t' && !slices.ContainsFunc(rarer.tail(), func(r record) bool { return filled(r.cells) > 1 }) {
+		return true // the tabs only indent or trail
+	}
 	if s.separator != ' ' {
 		return 2*rarer.agree <= s.agree && rarer.agree < len(rarer.tail())
 	}

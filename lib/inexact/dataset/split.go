@@ -16,7 +16,7 @@ type splitter struct {
 	cells   [][]byte // cleaned; valid until the next call of next
 	line    int      // where the record begins
 	comment bool     // the line begins with a comment mark, which is cut off
-	quoted  bool     // a cell was in quotes
+	quoted  int      // cells that were in quotes
 	err     error    // of this record
 
 	legacy    tally // cells that were not UTF-8
@@ -48,7 +48,7 @@ func (s *splitter) next() bool {
 		if isFence(s.in.text) {
 			continue
 		}
-		s.line, s.quoted, s.buf, s.ends = s.in.number, false, s.buf[:0], s.ends[:0]
+		s.line, s.quoted, s.buf, s.ends = s.in.number, 0, s.buf[:0], s.ends[:0]
 		s.err = s.cut(s.cutMark(s.in.text))
 		if s.in.number > s.line {
 			s.multiline.add(s.line)
@@ -143,7 +143,7 @@ func (s *splitter) cutBare(rest []byte) []byte {
 // cutQuoted takes a cell from after its opening quote, over as many lines as it has.
 func (s *splitter) cutQuoted(rest []byte) ([]byte, error) {
 	const mostBytes = 1 << 20
-	s.quoted = true
+	s.quoted++
 	opened, start := s.in.number, len(s.buf)
 	for {
 		inside, after, closed := bytes.Cut(rest, []byte{'"'})
@@ -168,7 +168,7 @@ func (s *splitter) cutQuoted(rest []byte) ([]byte, error) {
 
 // blank reports whether the record holds nothing, or only the rule of a drawn table.
 func (s *splitter) blank() bool {
-	if len(s.cells) == 1 && s.quoted {
+	if len(s.cells) == 1 && s.quoted > 0 {
 		return false // how a table of one column writes a missing value
 	}
 	for _, cell := range s.cells {

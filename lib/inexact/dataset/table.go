@@ -84,15 +84,20 @@ func (t *table) name(c int) string {
 	return strconv.Itoa(c + 1)
 }
 
-// label returns the text of the value v in column c.
-func (t *table) label(c int, v float64) string {
-	if math.IsNaN(v) {
-		return "(missing)"
+// labelsOf returns the texts of values from column c.
+func (t *table) labelsOf(c int, values []float64) []string {
+	labels := make([]string, len(values))
+	for i, v := range values {
+		switch {
+		case math.IsNaN(v):
+			labels[i] = "(missing)"
+		case t.levels[c] != nil:
+			labels[i] = t.levels[c][int(v)]
+		default:
+			labels[i] = formatNumber(v)
+		}
 	}
-	if levels := t.levels[c]; levels != nil {
-		return levels[int(v)]
-	}
-	return formatNumber(v)
+	return labels
 }
 
 func (t *table) markGap(c, line int) {
@@ -120,6 +125,9 @@ func (t *table) keepRows(drop []bool) {
 		rows++
 	}
 	t.rows, t.values = rows, t.values[:stored]
+	if t.labels != nil {
+		t.labels = t.labels[:rows]
+	}
 	if t.sparse() {
 		t.start, t.index = append(t.start[:rows], stored), t.index[:stored]
 	}

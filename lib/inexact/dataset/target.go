@@ -26,10 +26,7 @@ func (j *job) setTarget(d *Dataset, t *table, roles map[int]role) error {
 	if t.levels[c] == nil && j.Positive == "" && (j.KeepLabels || !isClassCoding(values)) {
 		return nil
 	}
-	labels := make([]string, len(values))
-	for i, v := range values {
-		labels[i] = t.label(c, v)
-	}
+	labels := t.labelsOf(c, values)
 	positive, err := j.positiveClass(labels, values, t.levels[c] != nil)
 	if err != nil {
 		return fmt.Errorf("the target %s %w", quote(d.Target), err)
@@ -85,6 +82,9 @@ func (j *job) nameClasses(d *Dataset, labels []string, positive int) {
 		j.note("in Y, %s became +1 and %s became -1", quote(labels[positive]), quote(others[0]))
 	default:
 		d.Classes[0] = others[0]
-		j.note("in Y, %s became +1 and %s became -1 (Options.Positive, KeepLabels)", quote(labels[positive]), quote(others[0]))
+		j.note("in Y, %s became +1 and %s became -1 (Options.Positive)", quote(labels[positive]), quote(others[0]))
+		if isNumber(others[0]) {
+			j.note("for regression on the numbers themselves, set Options.KeepLabels")
+		}
 	}
 }
