@@ -85,7 +85,28 @@ func (r *Runs) curves(q quantity, s Statistic, withBounds bool) *show.Figure {
 		}
 		return panel
 	})
-	return shareY(fig).WithCaption(sentences(bandCaption(s, seeds), warning(r.Err())))
+	return frame(fig, r.top(q)).WithCaption(sentences(bandCaption(s, seeds), warning(r.Err())))
+}
+
+// top limits the vertical axis where a run ends far above its start, as one that diverges does.
+func (r *Runs) top(q quantity) float64 {
+	const runaway = 1e4
+	start, end := 0.0, 0.0
+	for _, run := range r.Results() {
+		for _, sample := range run.Trace {
+			if v := math.Abs(q.of(sample)); finite(v) {
+				start = max(start, v)
+				break
+			}
+		}
+		if v := q.at(run, math.MaxInt); v > end {
+			end = v
+		}
+	}
+	if q.name != gap.name && q.name != stationarity.name || start == 0 || end < runaway*start {
+		return math.Inf(1)
+	}
+	return runaway * start
 }
 
 // band follows the runs at the calls where the longest of them was sampled.

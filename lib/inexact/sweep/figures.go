@@ -22,8 +22,9 @@ func (v *Values) Plot() *show.Figure {
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(x[i], x[j]) })
 
+	log := spansDecades(v.Floats())
 	fig := panels(outer, v.cells, func(cells []cell) *show.Figure {
-		panel := &show.Figure{X: xAxis, Y: show.Axis{Label: v.name, Log: spansDecades(v.Floats())}}
+		panel := &show.Figure{X: xAxis, Y: show.Axis{Label: v.name, Log: log}}
 		for n, line := range slices.Collect(slices.Chunk(cells, seeds*len(x))) {
 			var b band
 			for _, i := range order {
@@ -33,7 +34,8 @@ func (v *Values) Plot() *show.Figure {
 		}
 		return panel
 	})
-	return shareY(fig).WithCaption(sentences(bandCaption(v.statistic, seeds), warning(v.Err())))
+	top := ceiling(numbers(v.cells))
+	return frame(fig, top).WithCaption(sentences(bandCaption(v.statistic, seeds), offScale(top), warning(v.Err())))
 }
 
 // HeatMap colours the values over the last two axes, the last one across. The
@@ -47,6 +49,8 @@ func (v *Values) HeatMap() *show.Figure {
 	floats := v.Floats()
 	log := spansDecades(floats)
 	low, high := extent(floats, log)
+	top := ceiling(floats)
+	high = min(high, top)
 	return panels(outer, floats, func(z []float64) *show.Figure {
 		layer := show.HeatMap(v.title(), x, y, slices.Collect(slices.Chunk(z, len(x))))
 		layer.Scale.Log = log
@@ -54,7 +58,21 @@ func (v *Values) HeatMap() *show.Figure {
 			layer = layer.WithScale(low, high)
 		}
 		return &show.Figure{X: xAxis, Y: yAxis, Layers: []show.Layer{layer}}
-	}).WithCaption(warning(v.Err()))
+	}).WithCaption(sentences(offScale(top), greyCaption(floats), warning(v.Err())))
+}
+
+func offScale(top float64) string {
+	if !finite(top) {
+		return ""
+	}
+	return fmt.Sprintf("Values above %.2g are off the scale.", top)
+}
+
+func greyCaption(values []float64) string {
+	if slices.ContainsFunc(values, func(v float64) bool { return !finite(v) }) {
+		return "Grey cells have no finite value."
+	}
+	return ""
 }
 
 // panels draws the items at each point of outer, as one figure if there are no such axes.
@@ -108,19 +126,37 @@ func extent(values []float64, positive bool) (low, high float64) {
 	return low, high
 }
 
-// shareY gives all panels one vertical range, so that they can be compared.
-func shareY(fig *show.Figure) *show.Figure {
-	if len(fig.Panels) == 0 {
-		return fig
-	}
-	var all []float64
-	for _, panel := range fig.Panels {
-		for _, l := range panel.Layers {
-			all = slices.Concat(all, l.Y, l.Low, l.High)
+// ceiling returns the top of a logarithmic scale for the values. It is +Inf
+// unless a few, such as those of diverging runs, would flatten all the others.
+func ceiling(values []float64) float64 {
+	const outlier, headroom = 1e15, 1e3
+	sorted := slices.DeleteFunc(slices.Sorted(slices.Values(values)), func(v float64) bool { return !finite(v) || v <= 0 })
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i] > outlier*max(sorted[i-1], 1) {
+			return headroom * sorted[i-1]
 		}
 	}
-	log := fig.Panels[0].Y.Log
-	low, high := extent(all, log)
+	return math.Inf(1)
+}
+
+// frame gives all panels one vertical range, so that they can be compared. It
+// ends at top at most, and follows no bound down past the curves.
+func frame(fig *show.Figure, top float64) *show.Figure {
+	all := fig.Panels
+	if len(all) == 0 {
+		all = []*show.Figure{fig}
+	}
+	log := all[0].Y.Log
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, panel := range all {
+		for _, l := range panel.Layers {
+			least, greatest := extent(slices.Concat(l.Y, l.Low, l.High), log)
+			if high = max(high, greatest); l.Stroke == show.Solid {
+				low = min(low, least)
+			}
+		}
+	}
+	high = min(high, top)
 	switch margin := (high - low) / 30; {
 	case !(low < high):
 		return fig

@@ -115,7 +115,9 @@ func (v *Values) title() string {
 	return v.name
 }
 
-func sentences(parts ...string) string { return strings.TrimSpace(strings.Join(parts, " ")) }
+func sentences(parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), " ")
+}
 
 // Show displays the table.
 func (v *Values) Show() show.Report { return show.Report{v.Table()} }
