@@ -58,6 +58,9 @@ func (a app) root() *cobra.Command {
 		a.labCommand(),
 		a.notebooksCommand(),
 		a.doctorCommand(),
+		reportCommand(),
+		sweepCommand(),
+		glueCommand(),
 		uninstallCommand(),
 		versionCommand(),
 	)

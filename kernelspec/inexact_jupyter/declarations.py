@@ -57,15 +57,12 @@ def _statements(tokens: list[Token]) -> Iterator[list[Token]]:
     complete = False
     for token, depth in _with_depth(tokens):
         if depth == 0 and (token[0] == ";" or (token[0] == "\n" and complete)):
-            # The header of an if, for or switch has semicolons of its own.
-            if token[0] == ";" and statement and statement[0][0] in ("if", "for", "switch"):
-                continue
             if statement:
                 yield statement
             statement, complete = [], False
         elif token["comment"]:
             statement += [token] if statement else []
-        elif token[0] != "\n":
+        elif token[0] != "\n" or depth > 0:
             statement.append(token)
             complete = bool(token.lastgroup) or token[0] in _CLOSE or token[0] in ("++", "--")
     if statement:

@@ -46,9 +46,7 @@ def execute(
     try:
         _run(client)
     except NoSuchKernel as error:
-        raise RuntimeError(
-            f"Jupyter knows no kernel named {error.name}; `inexact install` registers ours"
-        ) from None
+        raise RuntimeError(f"Jupyter knows no kernel named {error.name}; `inexact install` registers ours") from None
     except CellExecutionError as error:
         cause = f"{error.ename}: {error.evalue}"
     except CellTimeoutError:

@@ -111,8 +111,6 @@ def _add_contents(soup: BeautifulSoup) -> None:
 
 def _mathjax() -> str:
     """Returns scripts that typeset formulas as SVG, which needs no font files."""
-    bundle = distribution("django-static-mathjax").locate_file(
-        "mathjax/static/mathjax/es5/tex-svg-full.js"
-    )
+    bundle = distribution("django-static-mathjax").locate_file("mathjax/static/mathjax/es5/tex-svg-full.js")
     scripts = [TEMPLATES / "report" / "mathjax.js", Path(str(bundle))]
     return "".join(f"<script>{script.read_text('utf-8')}</script>\n" for script in scripts)

@@ -69,9 +69,7 @@ class Page:
         for cell in code_cells(self.notebook):
             if {"remove-cell", "remove-output"} & set(cell.metadata.get("tags", [])):
                 continue
-            cell.outputs = [
-                o for o in cell.outputs if o.get("metadata", {}).get("role") != "caption"
-            ]
+            cell.outputs = [o for o in cell.outputs if o.get("metadata", {}).get("role") != "caption"]
             for output in cell.outputs:
                 if not any(kind in output.get("data", {}) for kind in PICTURES):
                     continue

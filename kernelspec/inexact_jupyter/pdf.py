@@ -58,9 +58,7 @@ def render(html: str, browser: str, directory: Path) -> bytes:
         if os.geteuid() == 0:
             command.append("--no-sandbox")  # Chromium does not start as root with it
         try:
-            done = subprocess.run(
-                [*command, page.as_uri()], capture_output=True, timeout=_PATIENCE, check=False
-            )
+            done = subprocess.run([*command, page.as_uri()], capture_output=True, timeout=_PATIENCE, check=False)
         except subprocess.TimeoutExpired as error:
             raise UserError(f"{browser} printed no PDF in {_PATIENCE} s") from error
         if done.returncode != 0 or not pdf.exists():

@@ -151,9 +151,7 @@ def _submit(
     return dict(zip(futures, points, strict=True))
 
 
-def _outcomes(
-    client: Client, points: dict[Future[tuple[str, str]], Point]
-) -> Iterator[tuple[Point, str, str]]:
+def _outcomes(client: Client, points: dict[Future[tuple[str, str]], Point]) -> Iterator[tuple[Point, str, str]]:
     """Yields each point as it ends, with its executed notebook and its failure."""
     for future in as_completed(points):
         try:

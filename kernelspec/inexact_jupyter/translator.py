@@ -51,7 +51,7 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
-class GoTranslator(Translator):  # type: ignore[misc]
+class GoTranslator(Translator):
     """Writes the injected cell, and reads the cell tagged `parameters`."""
 
     @classmethod
@@ -76,8 +76,7 @@ class GoTranslator(Translator):  # type: ignore[misc]
     def codify(cls, parameters: dict[str, Any], comment: str = "Parameters") -> str:
         typed = _as_typed()
         values = {
-            name: value if isinstance(value, str) else typed.get(name, value)
-            for name, value in parameters.items()
+            name: value if isinstance(value, str) else typed.get(name, value) for name, value in parameters.items()
         }
         return str(super().codify(values, comment))
 
