@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/level"
 )
 
 // Convert returns o under another definition: its promise is the P that
@@ -34,7 +35,7 @@ func Convert[P inexact.Promise](o inexact.Oracle, s inexact.Setting) inexact.Ora
 		return w
 	}
 	if least, err := c.at(finestAccuracy); err == nil {
-		c.floor = errorLevel(least.Promise)
+		c.floor = level.Of(least.Promise)
 	}
 	return w.around(c.query).following(c.promiseAt, o)
 }
@@ -63,7 +64,7 @@ func (c converter[P]) translate(accuracy float64) float64 {
 	}
 	meets := func(a float64) bool {
 		converted, err := c.at(a)
-		return err == nil && errorLevel(converted.Promise)-c.floor <= accuracy
+		return err == nil && level.Of(converted.Promise)-c.floor <= accuracy
 	}
 	if meets(coarsestAccuracy) {
 		return accuracy
@@ -86,9 +87,9 @@ func (c converter[P]) promiseAt(accuracy float64) inexact.Promise {
 		return nil
 	}
 	if p, ok := any(converted.Promise).(inexact.OneSided); ok && converted.Source != "" && isTunable(c.o) {
-		level := errorLevel(p)
-		p.Uncontrolled = min(c.floor, level)
-		p.Controlled = level - p.Uncontrolled
+		whole := level.Of(p)
+		p.Uncontrolled = min(c.floor, whole)
+		p.Controlled = whole - p.Uncontrolled
 		return p
 	}
 	return converted.Promise
@@ -116,23 +117,4 @@ func (c converter[P]) query(inner inexact.Query) inexact.Query {
 		answer.Value += p.shift
 		return answer, err
 	}
-}
-
-// errorLevel is the constant of a promise that an accuracy speaks of.
-func errorLevel(promise inexact.Promise) float64 {
-	switch p := promise.(type) {
-	case inexact.DeltaL:
-		return p.Delta
-	case inexact.OneSided:
-		return p.Controlled + p.Uncontrolled
-	case inexact.DegreeQ:
-		return p.Delta
-	case inexact.AbsoluteError:
-		return p.Delta
-	case inexact.RelativeError:
-		return p.Alpha
-	case inexact.BoundedVariance:
-		return p.Sigma
-	}
-	return 0
 }

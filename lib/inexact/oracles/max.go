@@ -38,7 +38,9 @@ func SmoothedMaxGradient(in Inner, kappa, delta float64) inexact.TunableOracle {
 	}
 	gap := func(delta float64) float64 { return delta * delta / (2 * p.hoelder().H) }
 	o := p.innerOracle("SmoothedMaxGradient", p.facts("smoothed max"), p.start, delta, gap)
-	return o.tuned(delta, func(delta float64) inexact.Promise { return inexact.AbsoluteError{Delta: delta, ValueDelta: gap(delta)} })
+	return o.tuned(delta, func(delta float64) inexact.Promise {
+		return inexact.AbsoluteError{Delta: delta, ValueDelta: gap(delta)}
+	})
 }
 
 // UniformMax is the oracle of DVU section 1.3, for rho >= 2 and
