@@ -65,7 +65,8 @@ build() {
 		fail "cells need a C compiler, and $compiler is not on PATH. Install one with 'apt install build-essential', 'dnf install gcc' or 'xcode-select --install', or set CC."
 	fi
 	echo "Building the inexact command (a minute or two the first time)"
-	GOFLAGS=-buildvcs=false GOWORK=off GO111MODULE=on GOOS='' GOARCH='' go -C "$here" build -o "$1" . ||
+	GOFLAGS=-buildvcs=false GOWORK=off GO111MODULE=on GOOS='' GOARCH='' CGO_ENABLED=0 \
+		go -C "$here" build -trimpath -o "$1" . ||
 		fail "the build failed. It needs Go 1.26 or later (this is $(cd / && go env GOVERSION)) and, the first time, the network."
 }
 

@@ -35,15 +35,22 @@ func Ready(ctx context.Context) (string, bool) {
 	}
 	python := filepath.Join(dir, "env", "bin", "python3")
 	stamp, err := os.ReadFile(stampFile(dir))
-	return python, err == nil && string(stamp) == requirementsStamp() && Check(ctx, python, "jupyterlab") == nil
+	return python, err == nil && string(stamp) == contentStamp() && Check(ctx, python, "jupyterlab") == nil
 }
 
 func stampFile(dir string) string { return filepath.Join(dir, "env", "inexact-stamp") }
 
-func requirementsStamp() string {
-	requirements, _ := fs.ReadFile(kernelspec.Requirements, "requirements.txt")
-	constraints, _ := fs.ReadFile(kernelspec.Requirements, "constraints.txt")
-	return fmt.Sprintf("%x", sha256.Sum256(append(requirements, constraints...)))
+// contentStamp changes with anything that is put in the environment.
+func contentStamp() string {
+	hash := sha256.New()
+	for _, files := range []fs.FS{kernelspec.Requirements, kernelspec.Glue} {
+		_ = fs.WalkDir(files, ".", func(name string, _ fs.DirEntry, _ error) error {
+			data, _ := fs.ReadFile(files, name) // embedded, so only a directory fails
+			fmt.Fprintf(hash, "%q %d %s", name, len(data), data)
+			return nil
+		})
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil))
 }
 
 // Private returns the Python of the private environment, which it makes or
@@ -64,7 +71,7 @@ func Private(ctx context.Context, progress io.Writer) (string, error) {
 	_ = syscall.Flock(int(lock.Fd()), syscall.LOCK_EX) // not every file system has locks
 	python, ready := Ready(ctx)
 	if ready {
-		return python, glue.Install(ctx, python, io.Discard)
+		return python, nil
 	}
 	fmt.Fprintf(progress, "Installing JupyterLab and its tools in %s (once; it takes a minute or two)\n", dir)
 	if Check(ctx, python, "pip") != nil {
@@ -78,7 +85,7 @@ func Private(ctx context.Context, progress io.Writer) (string, error) {
 	if err := glue.Install(ctx, python, io.Discard); err != nil {
 		return "", err
 	}
-	return python, os.WriteFile(stampFile(dir), []byte(requirementsStamp()), 0o644)
+	return python, os.WriteFile(stampFile(dir), []byte(contentStamp()), 0o644)
 }
 
 func create(ctx context.Context, dir string, progress io.Writer) error {
