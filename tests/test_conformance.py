@@ -1,7 +1,10 @@
 """Jupyter's own tests of a kernel, with every sample set that applies (Go has no pager)."""
 
+from unittest import mock
+
 import jupyter_kernel_test
 import pytest
+from driver import PATIENCE
 
 
 @pytest.mark.usefixtures("inexact")
@@ -23,6 +26,12 @@ class TestConformance(jupyter_kernel_test.KernelTests):
     code_display_data = ({"code": 'display(notebook.HTML("<b>bold</b>"))', "mime": "text/html"},)
     code_history_pattern = "6 ? 7*"
     supported_history_operations = ("tail", "range", "search")
+
+    def execute_helper(self, code, **options):
+        """Wait for each message as long as a loaded machine needs."""
+        receive = self.kc.iopub_channel.get_msg
+        with mock.patch.object(self.kc.iopub_channel, "get_msg", lambda timeout: receive(timeout=PATIENCE)):
+            return super().execute_helper(code, **{**options, "timeout": PATIENCE})
 
     def test_pager(self):
         """A cell that ends in a question mark is a syntax error, and pages nothing."""

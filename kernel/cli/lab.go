@@ -82,17 +82,27 @@ func (a app) lab(ctx context.Context, place setup.Place, dir string, options []s
 	if _, err := os.Stat(filepath.Join(dir, startNotebook)); err == nil {
 		argv = append(argv, "--LabApp.default_url=/lab/tree/"+startNotebook)
 	}
-	path := strings.TrimSuffix(place.Data+":"+os.Getenv("JUPYTER_PATH"), ":")
-	if err := errors.Join(os.Setenv("JUPYTER_PATH", path), os.Chdir(dir)); err != nil {
+	// So that the server finds the kernel, and its terminals inexact, jupyter and papermill.
+	err = errors.Join(
+		os.Setenv("JUPYTER_PATH", pathList(place.Data, os.Getenv("JUPYTER_PATH"))),
+		os.Setenv("PATH", pathList(os.Getenv("PATH"), place.Dir(), filepath.Dir(argv[0]))),
+		os.Chdir(dir),
+	)
+	if err != nil {
 		return err
 	}
 	return syscall.Exec(argv[0], append(argv, options...), os.Environ())
 }
 
+func pathList(dirs ...string) string { return strings.Trim(strings.Join(dirs, ":"), ":") }
+
 // provideLab returns the command line of a JupyterLab.
 func provideLab(ctx context.Context, out io.Writer) ([]string, error) {
 	if argv, _ := ownLab(ctx); argv != nil {
-		fmt.Fprintf(out, "Using your JupyterLab, %s. Sliders need its package jupyterlab_widgets.\n", strings.Join(argv, " "))
+		fmt.Fprintf(out, "Using your JupyterLab: %s\n", strings.Join(argv, " "))
+		if len(argv) == 1 || python.Check(ctx, argv[0], "jupyterlab_widgets") != nil {
+			fmt.Fprintln(out, "If sliders do not show, add their extension to it: pip install jupyterlab_widgets")
+		}
 		return argv, nil
 	}
 	private, err := python.Private(ctx, out)

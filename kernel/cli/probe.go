@@ -47,16 +47,19 @@ func probe(ctx context.Context, spec setup.Spec) error {
 	if err := kernel.Start(); err != nil {
 		return err
 	}
-	answered, exited := make(chan error, 1), make(chan error, 1)
-	go func() { exited <- kernel.Wait() }()
+	answered, exited := make(chan error, 1), make(chan string, 1)
+	go func() {
+		_ = kernel.Wait()
+		exited <- kernel.ProcessState.String()
+	}()
 	go func() { answered <- runCell(ctx, connection) }()
 	select {
 	case err = <-answered:
 		cancel()
 		<-exited
 		return err
-	case err = <-exited:
-		return fmt.Errorf("the kernel ended (%s)", strings.TrimSpace(fmt.Sprintln(err, complaints.String())))
+	case status := <-exited:
+		return fmt.Errorf("the kernel ended (%s)", strings.TrimSpace(complaints.String()+status))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"syscall"
+	"time"
 
 	"github.com/inexactlab/inexact/kernel/internal/glue"
 	"github.com/inexactlab/inexact/kernel/internal/setup"
@@ -68,7 +69,13 @@ func Private(ctx context.Context, progress io.Writer) (string, error) {
 		return "", err
 	}
 	defer lock.Close()
-	_ = syscall.Flock(int(lock.Fd()), syscall.LOCK_EX) // not every file system has locks
+	// Any other error means a file system without locks.
+	for errors.Is(syscall.Flock(int(lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK) && ctx.Err() == nil {
+		time.Sleep(200 * time.Millisecond)
+	}
+	if err := ctx.Err(); err != nil {
+		return "", err
+	}
 	python, ready := Ready(ctx)
 	if ready {
 		return python, nil

@@ -28,6 +28,8 @@ const (
 	// Jupyter Server also drops output beyond 3000 messages in three seconds.
 	messageBurst      = 1000
 	messagesPerSecond = 600
+	// A large message counts as several, so that a slow client is not left behind.
+	bytesPerMessage = 50_000
 )
 
 // A budget follows what a request has shown, and what was cut, since its output

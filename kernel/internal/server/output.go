@@ -101,6 +101,7 @@ func (o *output) Update(id string, b frontend.Bundle) {
 	if o.silent || id == "" {
 		return
 	}
+	defer o.pause(sizeOf(b.Data) / bytesPerMessage)
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if at := slices.IndexFunc(o.batch, func(p *pending) bool { return p.display == id }); at >= 0 {
@@ -131,10 +132,9 @@ func (o *output) Display(id string, b frontend.Bundle) {
 		return
 	}
 	content := displayContent(id, b)
-	if !o.admit(sizeOf(content)) {
-		return
+	if size := sizeOf(content); o.admit(size) {
+		o.sendPaced(wire.Draft{Type: "display_data", Content: content}, size)
 	}
-	o.sendPaced(wire.Draft{Type: "display_data", Content: content})
 }
 
 func displayContent(id string, b frontend.Bundle) object {
@@ -167,29 +167,39 @@ func (o *output) Clear(wait bool) {
 	if o.silent {
 		return
 	}
-	o.sendPaced(wire.Draft{Type: "clear_output", Content: object{"wait": wait}})
 	o.mu.Lock()
-	defer o.mu.Unlock()
+	printed := o.used.text
 	o.used = budget{}
+	o.mu.Unlock()
+	o.sendPaced(wire.Draft{Type: "clear_output", Content: object{"wait": wait}}, printed)
 }
 
 // Comm implements frontend.Output.
 func (o *output) Comm(m frontend.Comm) {
 	o.server.comms.note(m)
-	o.sendPaced(commDraft(m))
+	o.sendPaced(commDraft(m), len(m.Data))
 }
 
-// sendPaced holds back code that makes messages faster than a front end takes
-// them, except while it is being interrupted.
-func (o *output) sendPaced(d wire.Draft) {
+func (o *output) sendPaced(d wire.Draft, size int) {
+	o.mu.Lock()
+	o.send(d)
+	o.mu.Unlock()
+	o.pause(1 + size/bytesPerMessage)
+}
+
+// pause holds back code that makes messages faster than a front end takes them,
+// except while it is being interrupted.
+func (o *output) pause(messages int) {
+	if messages == 0 {
+		return
+	}
 	o.mu.Lock()
 	hurry := o.request.Done()
 	if o.finished {
 		hurry = nil
 	}
-	o.send(d)
 	o.mu.Unlock()
-	turn := o.server.pace.Reserve()
+	turn := o.server.pace.ReserveN(time.Now(), min(messages, messageBurst))
 	select {
 	case <-time.After(turn.Delay()):
 	case <-hurry:

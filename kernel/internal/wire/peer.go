@@ -53,7 +53,7 @@ func (p *Peer) Send(frames [][]byte) {
 	stalled := p.backlog > MaxBacklog
 	p.mu.Unlock()
 	if stalled {
-		p.hangUp(errStalled)
+		_ = p.hangUp(errStalled)
 	}
 	p.nudge()
 }

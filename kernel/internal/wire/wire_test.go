@@ -1,9 +1,15 @@
 package wire
 
 import (
+	"errors"
 	"fmt"
+	"io"
+	"net"
+	"os"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 )
 
 func TestConnectionFilesAreChecked(t *testing.T) {
@@ -56,6 +62,24 @@ func TestRememberedSignaturesAreBounded(t *testing.T) {
 	}
 	if len(codec.seen) != rememberedSignatures {
 		t.Errorf("%d signatures are remembered", len(codec.seen))
+	}
+}
+
+func TestSilentPeersAreDroppedInTime(t *testing.T) {
+	greeting := make([]byte, greetingSize)
+	copy(greeting, "\xff\x00\x00\x00\x00\x00\x00\x00\x00\x7f\x03\x00NULL")
+	const ready, ping = "\x04\x19\x05READY\x0bSocket-Type\x00\x00\x00\x03REQ", "\x00\x01x"
+	for want, says := range map[time.Duration]string{handshakeTimeout: "", writeTimeout: string(greeting) + ready + ping} {
+		synctest.Test(t, func(t *testing.T) {
+			ours, theirs := net.Pipe()
+			go func() { _, _ = io.WriteString(theirs, says) }()
+			go func() { _, _ = io.CopyN(io.Discard, theirs, greetingSize+40) }() // the handshake, and no more
+			start := time.Now()
+			err := NewHeartbeat(nil, nil).converse(ours)
+			if !errors.Is(err, os.ErrDeadlineExceeded) || time.Since(start) != want {
+				t.Errorf("after %v: %v; want a timeout after %v", time.Since(start), err, want)
+			}
+		})
 	}
 }
 
