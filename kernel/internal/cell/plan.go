@@ -29,6 +29,7 @@ type Plan struct {
 	types     map[*types.TypeName]*entity
 	exposed   map[string]bool
 	announced map[string]string
+	blanks []string
 }
 
 // Keys returns what a run that reaches the end of the cell gives to rt.Bind.
@@ -43,7 +44,7 @@ func (p *Plan) Keys() []string {
 // plan generates the code of a cell that has passed its check.
 func (n *Notebook) plan(c *checker) (*Plan, error) {
 	p := &Plan{
-		label: c.cell.body.src.label, importer: c.importer, scope: c.after,
+		label: c.cell.body.src.label, importer: c.importer, scope: c.after, blanks: c.blankImports,
 		types: map[*types.TypeName]*entity{}, exposed: map[string]bool{}, announced: map[string]string{},
 	}
 	for _, e := range c.fresh {
@@ -72,7 +73,7 @@ func (n *Notebook) plan(c *checker) (*Plan, error) {
 	if key, fields := n.showOnly(c); key != "" {
 		p.Show, p.Fields = key, fields
 	} else if body.code.text != "" || len(roots) > 1 || len(c.blankImports) > 0 {
-		p.Unit = assemble(body, entities, p.announce(entities), c.blankImports)
+		p.Unit = assemble(body, entities, p.announce(entities), slices.Concat(n.unloaded, c.blankImports))
 	}
 	return p, nil
 }

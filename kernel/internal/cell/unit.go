@@ -64,8 +64,7 @@ func assemble(statements *entity, entities, announced []*entity, blankImports []
 	for _, path := range blankImports {
 		fmt.Fprintf(&source, "import _ %q\n", path)
 	}
-	// The linker refuses a plugin without code to initialise.
-	fmt.Fprintf(&source, "import _ %q\n%s", runtimePath, &body)
+	source.WriteString(body.String())
 	return &Unit{Path: "cell" + hash(source.String()), Source: []byte(source.String())}
 }
 
