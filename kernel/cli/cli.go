@@ -56,6 +56,7 @@ func (a app) root() *cobra.Command {
 	root.AddCommand(
 		a.installCommand(),
 		a.labCommand(),
+		a.kernelCommand(),
 		a.notebooksCommand(),
 		a.doctorCommand(),
 		reportCommand(),

@@ -29,7 +29,7 @@ type Plan struct {
 	types     map[*types.TypeName]*entity
 	exposed   map[string]bool
 	announced map[string]string
-	blanks []string
+	blanks    []string
 }
 
 // Keys returns what a run that reaches the end of the cell gives to rt.Bind.

@@ -52,7 +52,7 @@ type Position struct {
 	Cell         string // such as "In[3]"
 	Line, Column int    // from 1; columns count bytes
 	Text         string // the whole line
-	InStatements bool // set by [Notebook.Locate] outside declared functions
+	InStatements bool   // set by [Notebook.Locate] outside declared functions
 }
 
 func (p Position) String() string { return fmt.Sprintf("%s:%d:%d", p.Cell, p.Line, p.Column) }
