@@ -22,8 +22,9 @@ type library struct {
 	Version string
 
 	// Only for a package in a directory of the user's, which can change:
-	dir   string
-	stamp string
+	dir    string
+	stamp  string // of the files that were compiled
+	warned string // of the later files that the user was told about
 }
 
 // listed is go list's account of a package.
@@ -101,11 +102,10 @@ func (t *Toolchain) lookUp(paths []string) (found []*library, missing []string) 
 		lib := t.packages[path]
 		ok := lib != nil && touch(t.cache.object(lib.Object))
 		if ok && lib.dir != "" {
-			if stamp := dirStamp(lib.dir); stamp != lib.stamp && t.used[path] {
-				lib.stamp = stamp
+			stamp := dirStamp(lib.dir)
+			if ok = stamp == lib.stamp || t.used[path]; ok && stamp != lib.stamp && stamp != lib.warned {
+				lib.warned = stamp
 				warnings = append(warnings, path)
-			} else {
-				ok = stamp == lib.stamp
 			}
 		}
 		ok = ok && !slices.ContainsFunc(lib.Imports, func(path string) bool { return !visit(path) })

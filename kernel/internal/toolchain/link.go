@@ -64,10 +64,10 @@ func (t *Toolchain) linkPlugin(ctx context.Context, dir string, u *unit) error {
 	flags := []string{"-buildmode=plugin", "-pluginpath", u.Path}
 	if t.linksThin() {
 		err := t.linkThin(ctx, dir, u, flags)
-		if err == nil || ctx.Err() != nil {
-			return err
+		if err == nil {
+			return nil
 		}
-		if os.Getenv(linkVariable) == "explain" {
+		if os.Getenv(linkVariable) == "explain" && ctx.Err() == nil {
 			t.say("Linking this cell whole: %v", err)
 		}
 	}

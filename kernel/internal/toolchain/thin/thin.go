@@ -47,18 +47,20 @@ func (h *Host) Cut(archive []byte, path string, libraries map[string]string) (_ 
 		drafts: map[*object]*draft{}, found: map[linkName]symbol{}, imports: map[string]bool{},
 	}
 	first := c.draft(main.objects[0])
-	start := c.keep(c.mustDefine(target{linkName: linkName{path + "..inittask", abiZero}}))
-	for _, name := range []string{"go:plugin.tabs", "go:plugin.exports", "type:runtime.moduledata"} {
-		c.keep(c.mustDefine(target{linkName: linkName{name, abiZero}}))
+	if start, ok := c.find(linkName{path + "..inittask", abiZero}); ok {
+		c.keep(start)
 	}
+	table := c.root("go:plugin.tabs")
+	c.root("go:plugin.exports")
+	c.root("type:runtime.moduledata") // for its size
 	// The linker looks mapinitnoop up. It also adds addmoduledata after it has
 	// removed dead code, and counts on the variable in there being alive.
 	first.byName(linkName{"runtime.mapinitnoop", abiInternal})
-	c.keep(c.mustDefine(target{linkName: linkName{"runtime.addmoduledata", abiZero}}))
+	c.root("runtime.addmoduledata")
 	keepAlive := make([]byte, relocSize)
 	le.PutUint16(keepAlive[5:], relocKeep)
 	first.byName(linkName{importPrefix + "runtime.lastmoduledatap", abiZero}).put(keepAlive[relocSize-8:])
-	first.entry(start).relocs = keepAlive
+	first.entry(table).relocs = keepAlive
 
 	for len(c.pending) > 0 {
 		job := c.pending[0]
@@ -211,6 +213,11 @@ func (c *cutter) keep(s symbol) ref {
 		c.pending = append(c.pending, pendingCopy{s, e})
 	}
 	return r
+}
+
+// root keeps a symbol that the linker asks for by name.
+func (c *cutter) root(name string) ref {
+	return c.keep(c.mustDefine(target{linkName: linkName{name, abiZero}}))
 }
 
 // copied returns d's ref to a copy of t.

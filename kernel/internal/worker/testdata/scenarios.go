@@ -75,6 +75,20 @@ func Run(args []string) {
 			rt.Check()
 			fmt.Print(line)
 		}
+	case "measured flood":
+		var printed atomic.Int64
+		var printer sync.WaitGroup
+		printer.Go(func() {
+			for line := strings.Repeat("x", 1000); mark.Load() == 0; printed.Add(1000) {
+				fmt.Print(line)
+			}
+		})
+		for seen := int64(0); seen == 0 || seen != printed.Load(); time.Sleep(200 * time.Millisecond) {
+			seen = printed.Load()
+		}
+		mark.Store(1)
+		os.WriteFile("printed", fmt.Append(nil, printed.Load()), 0o600)
+		printer.Wait()
 	case "huge":
 		hook.Output().Display("", frontend.Bundle{Data: map[string]any{"text/plain": strings.Repeat("x", 65<<20)}})
 	case "bind":
@@ -185,7 +199,5 @@ func Run(args []string) {
 		child := exec.Command("sleep", "600")
 		rt.Raise(child.Start())
 		fmt.Println(os.Getpid(), child.Process.Pid)
-	case "pid":
-		fmt.Print(os.Getpid())
 	}
 }
