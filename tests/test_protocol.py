@@ -136,3 +136,28 @@ def test_kernel_ends_with_its_parent(inexact, tmp_path, wrapper):
         finally:
             parent.send_signal(signal.SIGKILL)
     assert_gone(processes)
+
+
+def test_completion_and_inspection_know_the_notebook_and_its_magics(kernel):
+    def complete(code):
+        reply = kernel.collect(kernel.client.complete(code)).reply
+        return [code[: reply["cursor_start"]] + match for match in reply["matches"]]
+
+    def inspect(code):
+        return kernel.collect(kernel.client.inspect(code)).reply["data"].get("text/plain", "")
+
+    kernel.ok('// A pair has two ends.\ntype pair struct{ left, right int }\n𝛿 := pair{}\nos.Mkdir("results", 0o700)')
+    assert complete("𝛿.l") == ["𝛿.left"]
+    assert complete("!ls it's\n%time 𝛿.r") == ["!ls it's\n%time 𝛿.right"]
+    assert complete("%wh") == ["%who"]
+    assert complete("%cd res") == ["%cd results/"]
+    assert complete("x := 5 +\n\t7 %len(resul") == []
+    assert "A pair has two ends." in inspect("𝛿")
+    assert "directory" in inspect("%cd")
+
+
+def test_unknown_comm_is_closed_before_idle(kernel):
+    message = kernel.client.session.msg("comm_open", {"comm_id": "c", "target_name": "nobody", "data": {}})
+    kernel.client.shell_channel.send(message)
+    published = kernel.until(message["msg_id"], lambda m: m["content"].get("execution_state") == "idle")
+    assert [m["msg_type"] for m in published] == ["status", "comm_close", "status"]

@@ -56,7 +56,8 @@ func (a app) serve(ctx context.Context, connectionFile string, log io.Writer) er
 	}
 	kernel, err := server.Listen(server.Config{
 		Connection: connection, Engine: cells, TextLimit: limit, Log: log,
-		Version: version(), GoVersion: strings.TrimPrefix(strings.Fields(runtime.Version())[0], "go"),
+		CommTargets: []string{"jupyter.widget.control"},
+		Version:     version(), GoVersion: strings.TrimPrefix(strings.Fields(runtime.Version())[0], "go"),
 	})
 	if err != nil {
 		return errors.Join(err, cells.Close())

@@ -29,8 +29,7 @@ func (n Notebook) Complete(code string, offset int) frontend.Completion {
 	case l.quoted && slices.Contains(l.open, token.IMPORT):
 		start, offers = l.last.start+1, n.importPaths()
 	case l.quoted:
-		dir, name := filepath.Split(code[l.last.start+1 : offset])
-		start, offers = offset-len(name), n.files(dir, name)
+		return n.CompleteFile(code[l.last.start+1:offset], offset)
 	case l.last.kind == token.FLOAT && l.last.start+len(l.last.text) == offset, startsWithDigit(code[start:offset]):
 	default:
 		offers = n.names(code[:start], code[end:])
@@ -67,7 +66,10 @@ func (n Notebook) importPaths() (offers []frontend.Match) {
 	return offers
 }
 
-func (n Notebook) files(dir, prefix string) (offers []frontend.Match) {
+// CompleteFile lists the files that continue a path which is typed up to a byte offset.
+func (n Notebook) CompleteFile(path string, offset int) frontend.Completion {
+	var offers []frontend.Match
+	dir, prefix := filepath.Split(path)
 	if !filepath.IsAbs(dir) {
 		dir = filepath.Join(cmp.Or(n.Dir, "."), dir)
 	}
@@ -82,7 +84,7 @@ func (n Notebook) files(dir, prefix string) (offers []frontend.Match) {
 		}
 		offers = append(offers, frontend.Match{Text: name, Kind: "path"})
 	}
-	return offers
+	return frontend.Completion{Start: offset - len(prefix), End: offset, Matches: matching(offers, prefix)}
 }
 
 func (n Notebook) names(before, after string) []frontend.Match {

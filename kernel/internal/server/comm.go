@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"encoding/json"
+	"slices"
 	"strings"
 	"sync"
 
@@ -58,7 +59,8 @@ func (s *Server) comm(ctx context.Context, r *request) (object, error) {
 	out := s.newOutput(ctx, r)
 	defer out.finish()
 	s.comms.note(m)
-	if !s.engine.Comm(ctx, m, out) && m.Kind == frontend.CommOpen {
+	opens := m.Kind == frontend.CommOpen
+	if opens && !slices.Contains(s.config.CommTargets, m.Target) || !s.engine.Comm(ctx, m, out) && opens {
 		out.Comm(frontend.Comm{Kind: frontend.CommClose, ID: m.ID})
 	}
 	return object{}, nil

@@ -89,7 +89,7 @@ func (e *fakeEngine) Comm(_ context.Context, m frontend.Comm, out frontend.Outpu
 	if m.Kind == frontend.CommMessage {
 		out.Comm(m)
 	}
-	return m.Target != "unknown"
+	return true
 }
 
 func (e *fakeEngine) Close() error {
@@ -133,7 +133,7 @@ func start(t *testing.T, scripts map[string]script) *kernel {
 func startOn(t *testing.T, c wire.Connection, scripts map[string]script) *kernel {
 	t.Helper()
 	k := &kernel{engine: &fakeEngine{scripts: scripts}, log: &logBuffer{}}
-	s, err := Listen(Config{Connection: c, Engine: k.engine, Log: k.log, Version: "1.2.3", GoVersion: "1.26.0"})
+	s, err := Listen(Config{Connection: c, Engine: k.engine, CommTargets: []string{"other"}, Log: k.log, Version: "1.2.3", GoVersion: "1.26.0"})
 	check(t, err)
 	if c.Transport == "tcp" {
 		port := func(s *wire.Socket) int { return s.Addr().(*net.TCPAddr).Port }

@@ -39,12 +39,13 @@ type Engine interface {
 
 // Config describes a kernel.
 type Config struct {
-	Connection wire.Connection
-	Engine     Engine
-	Version    string    // of the kernel
-	GoVersion  string    // of the language, such as "1.26.1"
-	TextLimit  int       // bytes that one cell may print; 0 means DefaultTextLimit
-	Log        io.Writer // takes a line for what is dropped; nil discards them
+	Connection  wire.Connection
+	Engine      Engine
+	CommTargets []string  // those to which a front end may open a comm
+	Version     string    // of the kernel
+	GoVersion   string    // of the language, such as "1.26.1"
+	TextLimit   int       // bytes that one cell may print; 0 means DefaultTextLimit
+	Log         io.Writer // takes a line for what is dropped; nil discards them
 }
 
 // Jupyter follows a shutdown request with SIGTERM after 2.5 s and SIGKILL after 5 s.
