@@ -122,15 +122,25 @@ func needModel(p AbsoluteError, s Setting) error {
 	return nil
 }
 
-// degreeZero returns m and e with l/2 r^2 + delta r^q <= m/2 r^2 + e for all r.
-func degreeZero(p DegreeQ, rho float64) (m, e float64, err error) {
+// DegreeZero trades the error of degree Q for curvature. It returns l = L + Q rho
+// and the least e with
+//
+//	L/2 r^2 + Delta r^Q <= l/2 r^2 + e    for all r (NGN (4)).
+//
+// A rho of 0 means L, or nothing where there is no error.
+func (p DegreeQ) DegreeZero(rho float64) (l, e float64) {
 	if p.Q == 0 || p.Delta == 0 {
-		return p.L + p.Q*rho, p.Delta, nil
+		return p.L + p.Q*rho, p.Delta
 	}
-	if rho = cmp.Or(rho, p.L); rho == 0 {
-		return 0, 0, errors.New("with L = 0 the reduction to degree 0 needs a Rho")
+	rho = cmp.Or(rho, p.L)
+	return p.L + p.Q*rho, (2 - p.Q) / 2 * p.Delta * math.Pow(p.Delta/rho, p.Q/(2-p.Q))
+}
+
+func degreeZero(p DegreeQ, rho float64) (l, e float64, err error) {
+	if l, e = p.DegreeZero(rho); e == inf {
+		err = errors.New("the reduction to degree 0 needs a larger Rho, or an L above 0")
 	}
-	return p.L + p.Q*rho, (2 - p.Q) / 2 * p.Delta * math.Pow(p.Delta/rho, p.Q/(2-p.Q)), nil
+	return l, e, err
 }
 
 func toDeltaL(from Promise, s Setting) (conversion, error) {
@@ -159,7 +169,7 @@ func absoluteToDeltaL(p AbsoluteError, s Setting) (conversion, error) {
 		return conversion{}, errNotConvex
 	}
 	// below and above are how far the error can push the linear model past each side of f.
-	below, above, l, source := inf, inf, s.L, "DGN (44)"
+	below, above, l, source := inf, inf, s.L, "DGN section 7"
 	switch {
 	case p.Delta == 0:
 		below, above, source = 0, 0, "DGN section 2.1"

@@ -6,19 +6,6 @@ import (
 	"github.com/inexactlab/inexact/lib/inexact"
 )
 
-// DegreeZero trades an error of degree q for curvature: for every rho above 0,
-//
-//	L/2 r^2 + Delta r^Q <= l/2 r^2 + e,  l = L + Q rho    (NGN (4)).
-//
-// A rho of 0 means L, or nothing where there is no error.
-func DegreeZero(p inexact.DegreeQ, rho float64) (l, e float64) {
-	c, err := inexact.Convert[inexact.DegreeQ](p, inexact.Setting{Rho: rho, Q: new(0.0)})
-	if err != nil {
-		return nan, nan
-	}
-	return c.Promise.L, c.Promise.Delta
-}
-
 // IPGM holds the constants of the inexact proximal gradient method on a
 // one-sided oracle of degree Q, for a function that need not be convex.
 type IPGM struct {
@@ -35,7 +22,7 @@ func (b IPGM) Stationarity(calls float64) float64 {
 	if !(b.Beta >= 0 && b.Beta < 1 && b.Zeta >= 0 && b.Zeta < 1) {
 		return nan
 	}
-	l, e := DegreeZero(inexact.DegreeQ{Q: b.Q, Delta: b.Delta, L: b.L}, b.Rho)
+	l, e := inexact.DegreeQ{Q: b.Q, Delta: b.Delta, L: b.L}.DegreeZero(b.Rho)
 	return 2 * l * (b.Drop/math.Pow(calls, 1-b.Zeta) + e/((1-b.Beta)*math.Pow(calls, b.Beta-b.Zeta)))
 }
 
@@ -82,11 +69,11 @@ type ConvexIPGM struct {
 	R           float64
 }
 
-// Gap is the bound of [PGM] for the constants that [DegreeZero] gives.
+// Gap is the bound of [PGM] for the constants that [inexact.DegreeQ.DegreeZero] gives.
 func (b ConvexIPGM) Gap(calls float64) float64 { return b.degreeZero().Gap(calls) }
 
 func (b ConvexIPGM) degreeZero() PGM {
-	l, e := DegreeZero(inexact.DegreeQ{Q: b.Q, Delta: b.Delta, L: b.L}, b.Rho)
+	l, e := inexact.DegreeQ{Q: b.Q, Delta: b.Delta, L: b.L}.DegreeZero(b.Rho)
 	return PGM{L: l, R: b.R, Delta: e}
 }
 
@@ -105,7 +92,7 @@ type FIPGM struct {
 	R           float64
 }
 
-// Gap is the bound of [FGM] for the constants that [DegreeZero] gives.
+// Gap is the bound of [FGM] for the constants that [inexact.DegreeQ.DegreeZero] gives.
 func (b FIPGM) Gap(calls float64) float64 { return FGM(ConvexIPGM(b).degreeZero()).Gap(calls) }
 
 // Tuned returns b with the best Rho for a horizon. The error's share of Gap

@@ -44,6 +44,8 @@ const (
 	epsilon      = 0x1p-52
 )
 
+var errUnderstated = errors.New("the oracle's error is larger than Adaptive.Uncontrolled or its promise says, or Eps is below the rounding error")
+
 // Iterate implements [inexact.Method].
 func (m Adaptive) Iterate(run *inexact.Run, yield func(inexact.Step) bool) error {
 	s, err := m.start(run)
@@ -114,7 +116,7 @@ func (m Adaptive) start(run *inexact.Run) (*adaptiveSearch, error) {
 
 // search doubles l until the trial passes the test, and returns that l.
 func (s *adaptiveSearch) search(l float64) (float64, error) {
-	cause := errors.New("the oracle's error is larger than Adaptive.Uncontrolled or its promise says, or Eps is below the rounding error")
+	cause := errUnderstated
 	for doublings := range maxDoublings {
 		controlled := s.eps / (20 * l)
 		request := inexact.Request{X: s.x, Accuracy: s.oracle.accuracy(controlled)}

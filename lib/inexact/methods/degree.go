@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"github.com/inexactlab/inexact/lib/inexact"
-	"github.com/inexactlab/inexact/lib/inexact/bounds"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 )
 
@@ -70,7 +69,7 @@ func (m degreeModel) excess(l float64) (float64, error) {
 	if l <= p.L {
 		return 0, need(false, "with an error of degree above 0 the steps must be shorter than 1/L")
 	}
-	_, e := bounds.DegreeZero(p, (l-p.L)/p.Q)
+	_, e := p.DegreeZero((l - p.L) / p.Q)
 	return e + p.ValueDelta, nil
 }
 

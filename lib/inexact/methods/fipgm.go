@@ -13,7 +13,7 @@ import (
 //	x_{k+1} = y_k + 2/(k+3) (z_k - y_k)
 //
 // It returns y_{N-1}. On a two-sided oracle of degree q, with the e of
-// bounds.DegreeZero, corollary 3 (sharpened here) gives
+// DegreeQ.DegreeZero, corollary 3 (sharpened here) gives
 //
 //	gap <= 2 M R^2/(N(N+1)) + (N+2) e/3.
 //

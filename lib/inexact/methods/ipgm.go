@@ -20,7 +20,7 @@ import (
 //	G_k     = (x_k - x_{k+1})/a_k
 //
 // It returns the x_{k+1} with the smallest |G_k|. With the e_k of
-// bounds.DegreeZero, theorem 1 gives, nearly tightly,
+// DegreeQ.DegreeZero, theorem 1 gives, nearly tightly,
 //
 //	min |G_k|^2 <= 2 (f(x_0) - f* + sum e_k) / sum a_k,
 //
