@@ -130,7 +130,7 @@ func (x *execution) settle(notebook *cell.Notebook, plan *cell.Plan, err error) 
 		return err
 	}
 	if err != nil && failure.Kind != worker.Died {
-		bound = failure.Bound
+		bound = x.currentWorker().Bound()
 	}
 	if !x.dry {
 		notebook.Commit(plan, bound)

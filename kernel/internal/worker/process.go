@@ -26,9 +26,10 @@ type process struct {
 	describe func(*Failure) string
 
 	requests chan message.Request
-	ended    chan *Failure // the start, and then each job
+	ended    chan message.Event // the start, and then each job
 	stuck    chan string
 	job      atomic.Pointer[context.Context] // bounds the waits for input
+	bound    []string                        // by the last job
 
 	reason atomic.Pointer[string] // why the kernel killed it
 	dead   chan struct{}
@@ -67,7 +68,7 @@ func startProcess(ctx context.Context, executable string, config Config) (*proce
 		console:  newConsole(ours[0], ours[1]),
 		describe: config.Describe,
 		requests: make(chan message.Request, 64),
-		ended:    make(chan *Failure, 1),
+		ended:    make(chan message.Event, 1),
 		stuck:    make(chan string, 1),
 		dead:     make(chan struct{}),
 	}
@@ -163,7 +164,7 @@ func (p *process) readEvents(pipe *os.File) {
 func (p *process) handle(event message.Event, out frontend.Output) {
 	switch event.Kind {
 	case message.Ready, message.Done:
-		offer(p.ended, event.Failure)
+		offer(p.ended, event)
 	case message.Stuck:
 		offer(p.stuck, event.Text)
 	case message.Stream:
@@ -213,7 +214,7 @@ func (p *process) ask(event message.Event, out frontend.Output) {
 var errJobEnded = errors.New("the cell has ended")
 
 func (p *process) run(ctx context.Context, job *message.Job, out frontend.Output) error {
-	if ctx.Err() != nil {
+	if p.bound = nil; ctx.Err() != nil {
 		return &Failure{Kind: Interrupted, Message: "interrupted"}
 	}
 	p.console.redirect(out)
@@ -233,15 +234,15 @@ func (p *process) run(ctx context.Context, job *message.Job, out frontend.Output
 	}
 	for {
 		select {
-		case failure := <-p.ended:
+		case done := <-p.ended:
 			select {
 			case <-p.stuck:
 			default:
 			}
-			if failure == nil {
-				return nil
+			if p.bound = done.Bound; done.Failure != nil {
+				return done.Failure
 			}
-			return failure
+			return nil
 		case <-p.dead:
 			return p.death
 		case <-interrupt:

@@ -122,6 +122,13 @@ func (w *Worker) Run(ctx context.Context, job Job, out frontend.Output) error {
 	return w.current().run(ctx, request, out)
 }
 
+// Bound returns the keys that the last job gave to rt.Bind, however it ended.
+func (w *Worker) Bound() []string {
+	w.running.Lock()
+	defer w.running.Unlock()
+	return w.current().bound
+}
+
 // Chdir changes the directory in which cells run.
 func (w *Worker) Chdir(dir string) error {
 	w.running.Lock()

@@ -46,7 +46,7 @@ func TestFailuresKeepTheWorker(t *testing.T) {
 		t.Errorf("panic: %#v", f)
 	}
 	f = failure(t, s.run(t.Context(), &recorder{}, "bind"))
-	if f.Kind != worker.Raised || f.Message != "after binding" || !slices.Equal(f.Bound, []string{"value"}) {
+	if f.Kind != worker.Raised || f.Message != "after binding" || !slices.Equal(s.Bound(), []string{"value"}) {
 		t.Errorf("raised error: %#v", f)
 	}
 	if f = failure(t, s.Run(t.Context(), worker.Job{Plugin: "missing.so"}, &recorder{})); f.Kind != worker.LoadFailed {

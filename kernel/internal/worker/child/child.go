@@ -100,7 +100,7 @@ func (h *host) start(job *message.Job) {
 			h.out.send(message.Event{Kind: message.Stuck, Text: function})
 		})
 		stopWatching()
-		h.out.send(message.Event{Kind: message.Done, Failure: failure})
+		h.out.send(message.Event{Kind: message.Done, Failure: failure, Bound: r.takeBound()})
 	}()
 }
 

@@ -139,10 +139,6 @@ func (r *run) finish(failure *message.Failure) *message.Failure {
 		}
 		failure = &message.Failure{Kind: message.Interrupted, Message: "interrupted", Stack: r.stack}
 	}
-	if failure != nil {
-		failure.Bound = r.bound
-	}
-	r.bound = nil
 	return failure
 }
 
@@ -188,6 +184,14 @@ func (r *run) declare(key string) {
 	if !r.finished {
 		r.bound = append(r.bound, key)
 	}
+}
+
+// takeBound returns the keys of the variables that the finished run has declared.
+func (r *run) takeBound() (keys []string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	keys, r.bound = r.bound, nil
+	return keys
 }
 
 var processStart = time.Now()

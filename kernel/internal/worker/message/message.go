@@ -45,7 +45,7 @@ type EventKind int
 // The kinds of event.
 const (
 	Ready     EventKind = iota
-	Done                // the job has ended, with Failure if it failed
+	Done                // the job has ended, having declared Bound, with Failure if it failed
 	Stream              // Text for the stream named ID
 	Result              // Bundle
 	Display             // Bundle, with ID if it may be updated
@@ -66,6 +66,7 @@ type Event struct {
 	Bundle  *frontend.Bundle `json:",omitempty"`
 	Comm    *frontend.Comm   `json:",omitempty"`
 	Failure *Failure         `json:",omitempty"`
+	Bound   []string         `json:",omitempty"`
 }
 
 // FailureKind tells the ways apart in which a job can fail.
@@ -84,8 +85,7 @@ const (
 type Failure struct {
 	Kind    FailureKind
 	Message string
-	Stack   []Frame  // innermost first, without the worker's own frames
-	Bound   []string // the keys that the job gave to rt.Bind, in order
+	Stack   []Frame // innermost first, without the worker's own frames
 }
 
 func (f *Failure) Error() string { return f.Message }
