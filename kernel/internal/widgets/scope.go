@@ -131,7 +131,7 @@ func Clear(ctx context.Context) {
 	hook.Output().Clear(true)
 }
 
-func newID() string { return fmt.Sprintf("%016x%016x", rand.Uint64(), rand.Uint64()) } //nolint:gosec // unique, not secret
+func newID() string { return fmt.Sprintf("%016x%016x", rand.Uint64(), rand.Uint64()) }
 
 func plain(text string) frontend.Bundle {
 	return frontend.Bundle{Data: map[string]any{"text/plain": text}}

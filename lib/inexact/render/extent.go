@@ -25,6 +25,8 @@ func (p *panel) fitScales() {
 			marks.includeMarks(l)
 		}
 	}
+	marks.x.confine(p.figure.X)
+	marks.y.confine(p.figure.Y)
 	barsRise := marks.y.low == 0 && !p.y.log && p.has(show.KindBars)
 	p.x, p.y = joined(grids.x, marks.x, 0.03), joined(grids.y, marks.y, 0.05)
 	if barsRise {

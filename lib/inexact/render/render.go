@@ -86,5 +86,5 @@ func Save(path string, f *show.Figure) error {
 	if err := write(&b, f); err != nil {
 		return err
 	}
-	return os.WriteFile(path, b.Bytes(), 0o666) //nolint:gosec // the user's own file, under the user's umask
+	return os.WriteFile(path, b.Bytes(), 0o666)
 }

@@ -76,6 +76,12 @@ func (s scale) limits(a show.Axis) (low, high float64) {
 	return low, high
 }
 
+// confine drops the part of the extent that lies beyond the limits of the axis.
+func (s *scale) confine(a show.Axis) {
+	low, high := s.limits(a)
+	s.low, s.high = max(s.low, low), min(s.high, high)
+}
+
 // settle applies the limits of the axis, and widens an extent that is empty or lost in rounding.
 func (s *scale) settle(a show.Axis) {
 	if s.low > s.high {
@@ -83,12 +89,10 @@ func (s *scale) settle(a show.Axis) {
 	}
 	low, high := s.limits(a)
 	if finite(low) {
-		s.low = low
-		s.high = max(s.high, low)
+		s.low, s.high = low, max(s.high, low)
 	}
 	if finite(high) {
-		s.high = high
-		s.low = min(s.low, high)
+		s.low, s.high = min(s.low, high), high
 	}
 	size := max(math.Abs(s.low), math.Abs(s.high))
 	if s.high-s.low > max(1e-13*size, 1e-300) && (!s.log || s.high-s.low > 1e-12) {

@@ -18,7 +18,7 @@ func (s scale) ticks(n int) []plot.Tick {
 		return linearTicks(s.low, s.high, n, s.whole)
 	}
 	for _, labelled := range [][]float64{{1}, {1, 3}, {1, 2, 5}} {
-		if ticks, labels := s.logTicks(n, labelled); labels >= 3 || labels == 2 && s.high-s.low > 1.5 {
+		if ticks, labels := s.logTicks(n, labelled); labels >= 3 || labels == 2 && s.high-s.low > 2.2 {
 			return ticks
 		}
 	}

@@ -138,7 +138,7 @@ func quantityOf(results []*inexact.Result) quantity {
 		}
 	}
 	floors, least := leastValues(slices.DeleteFunc(slices.Clone(results), func(r *inexact.Result) bool { return !lacksMinimum(r) }))
-	q := quantity{label: "gap  f(x) − f*", measure: inexact.Gap}
+	q := quantity{label: "gap f(x) − f*", measure: inexact.Gap}
 	q.of = func(r *inexact.Result) func(inexact.Sample) float64 {
 		if floor := least[r]; floor != nil {
 			return func(s inexact.Sample) float64 { return s.Value - *floor }

@@ -93,5 +93,5 @@ func (t *Table) Save(path string) error {
 	default:
 		return fmt.Errorf("show: cannot save a table as %q: end the name in .csv, .tex, .md, .html or .txt", path)
 	}
-	return os.WriteFile(path, b.Bytes(), 0o666) //nolint:gosec // the user's own file, under the user's umask
+	return os.WriteFile(path, b.Bytes(), 0o666)
 }

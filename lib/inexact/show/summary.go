@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/inexactlab/inexact/lib/inexact"
 )
@@ -11,61 +12,54 @@ import (
 // Results is what a notebook displays for a result, or a slice of them: their
 // [Summary] and their [Convergence].
 func Results(results ...*inexact.Result) Report {
-	report := Report{Summary(results...)}
-	if len(results) > 1 && !slices.Contains(results, nil) {
-		for i, name := range distinctLabels(results) {
-			if reason := results[i].Bound.Missing; reason != "" {
-				report = append(report, Note("No bound for "+name+": "+reason))
-			}
-		}
-	}
-	return append(report, Convergence(results...))
+	return Report{Summary(results...), Convergence(results...)}
 }
 
-// Summary tabulates how runs ended: one run in full, or several with a row each.
+// Summary tabulates how runs ended, a row for each, with the theorem behind its
+// bound or the reason why it has none. Columns that no run fills are left out.
 func Summary(results ...*inexact.Result) *Table {
-	if len(results) == 1 && results[0] != nil {
-		return describe(results[0])
-	}
-	results = slices.DeleteFunc(slices.Clone(results), func(r *inexact.Result) bool { return r == nil })
-	t := NewTable("run", "stop", "calls", "inner work", "value", "gap", "stationarity", "bound", "theorem")
+	results = withoutNil(results)
+	t := NewTable("run", "stop", "calls", "steps", "inner work", "time", "value", "gap", "stationarity", "bound", "guarantee")
+	stepsDiffer := slices.ContainsFunc(results, func(r *inexact.Result) bool { return r.Steps != r.Calls })
 	for i, name := range distinctLabels(results) {
 		r := results[i]
-		theorem := either(r.Bound.Missing == "", r.Bound.Theorem+either(r.Bound.InExpectation, ", in the mean", ""), "")
-		t.Add(name, string(r.Stop), r.Calls, either[any](r.Work > 0, r.Work, nil), precise(r.Value),
-			known(r.Gap), known(r.Stationarity), known(r.Bound.Value), either[any](theorem != "", theorem, nil))
+		t.Add(name, string(r.Stop), r.Calls, either[any](stepsDiffer, r.Steps, nil), either[any](r.Work > 0, r.Work, nil), r.Elapsed,
+			precise(r.Value), known(r.Gap), known(r.Stationarity), known(r.Bound.Value), guaranteeOf(r.Bound))
 	}
-	return t.withoutBlankColumns()
+	return t.WithCaption(commonSetting(results)).withoutBlankColumns()
+}
+
+func withoutNil(results []*inexact.Result) []*inexact.Result {
+	return slices.DeleteFunc(slices.Clone(results), func(r *inexact.Result) bool { return r == nil })
+}
+
+func guaranteeOf(b inexact.Bound) string {
+	if b.Missing != "" {
+		return "no bound: " + b.Missing
+	}
+	if b.On == inexact.Gap && !b.InExpectation {
+		return b.Theorem
+	}
+	return b.Theorem + ", on the " + either(b.InExpectation, "mean ", "") + string(b.On)
+}
+
+// commonSetting names the problem and the oracle, as far as the runs share them.
+func commonSetting(results []*inexact.Result) string {
+	var parts []string
+	for _, describe := range []func(*inexact.Result) string{
+		func(r *inexact.Result) string { return "Problem: " + problemOf(r.Problem) + "." },
+		func(r *inexact.Result) string { return "Oracle: " + promiseOf(r) + "." },
+	} {
+		differs := func(r *inexact.Result) bool { return r.Problem.Oracle == nil || describe(r) != describe(results[0]) }
+		if len(results) > 0 && !slices.ContainsFunc(results, differs) {
+			parts = append(parts, describe(results[0]))
+		}
+	}
+	return strings.Join(parts, " ")
 }
 
 // precise is a number shown with ten digits, since values of the objective differ only late.
 type precise float64
-
-func describe(r *inexact.Result) *Table {
-	t := NewTable().Add("method", r.Method)
-	if r.Label != r.Method {
-		t.Caption = r.Label
-	}
-	if o := r.Problem.Oracle; o != nil {
-		t.Add("problem", problemOf(r.Problem)).Add("oracle", promiseOf(r))
-	}
-	t.Add("stop", string(r.Stop)).Add("oracle calls", r.Calls)
-	if r.Steps != r.Calls {
-		t.Add("steps", r.Steps)
-	}
-	if r.Work > 0 {
-		t.Add("inner work", r.Work)
-	}
-	t.Add("time", r.Elapsed).Add("value", precise(r.Value))
-	t.Add("gap", either[any](math.IsNaN(r.Gap), "not known without the minimum", r.Gap))
-	if !math.IsNaN(r.Stationarity) {
-		t.Add("stationarity", r.Stationarity)
-	}
-	if r.Bound.Missing != "" {
-		return t.Add("no bound", r.Bound.Missing)
-	}
-	return t.Add("bound on the "+either(r.Bound.InExpectation, "mean ", "")+string(r.Bound.On), r.Bound.Value).Add("theorem", r.Bound.Theorem)
-}
 
 func problemOf(p inexact.Problem) string {
 	facts := p.Oracle.Function().Facts()
@@ -103,7 +97,7 @@ func (t *Table) withoutBlankColumns() *Table {
 // Trace tabulates the samples of runs, with the same columns for every method.
 // What is not known is blank. Save it as CSV to take a trace elsewhere.
 func Trace(results ...*inexact.Result) *Table {
-	results = slices.DeleteFunc(slices.Clone(results), func(r *inexact.Result) bool { return r == nil })
+	results = withoutNil(results)
 	t := NewTable("run", "steps", "calls", "work", "seconds", "value", "gap", "stationarity", "bound", "L")
 	for i, name := range distinctLabels(results) {
 		for _, s := range results[i].Trace {

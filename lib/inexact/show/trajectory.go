@@ -9,7 +9,7 @@ import (
 )
 
 // Trajectory draws the paths of runs in two variables over the contours of the
-// first one's objective. Where a constraint holds, so do the contours.
+// first one's objective, with the boundary of its constraint.
 //
 // The runs need Options.KeepPoints, and Options.Every = 1 to show each step.
 func Trajectory(results ...*inexact.Result) *Figure {
@@ -31,10 +31,25 @@ func Trajectory(results ...*inexact.Result) *Figure {
 	if len(p.XStar) == 2 {
 		layers = append(layers, Point("minimiser", p.XStar[0], p.XStar[1]).WithColor(Black))
 	}
-	height := func(x, y float64) float64 { return objective(p, []float64{x, y}) }
 	x0, x1, y0, y1 := window(layers)
+	if set, ok := p.Prox.(inexact.Set); ok {
+		layers = slices.Insert(layers, 0, boundary(set, (x0+x1)/2, (y0+y1)/2, 3*(x1-x0)))
+		p.Prox = nil
+	}
+	height := func(x, y float64) float64 { return objective(p, []float64{x, y}) }
 	return Plot(Contours(height, x0, x1, y0, y1)).Add(layers...).
 		WithLabels("x₁", "x₂").WithXRange(x0, x1).WithYRange(y0, y1).EqualAspect()
+}
+
+// boundary traces a convex set by projecting on it a circle that lies outside the picture.
+func boundary(set inexact.Set, x, y, radius float64) Layer {
+	l := Layer{Label: "constraint", Color: Black}
+	for _, angle := range linear(0, 2*math.Pi, 721) {
+		point := []float64{x + radius*math.Cos(angle), y + radius*math.Sin(angle)}
+		set.Prox(point, point, 1)
+		l.X, l.Y = append(l.X, point[0]), append(l.Y, point[1])
+	}
+	return l
 }
 
 func checkTrajectories(results []*inexact.Result) error {
