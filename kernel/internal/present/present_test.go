@@ -56,7 +56,7 @@ func TestSmallValuesReadAsFmtPrintsThem(t *testing.T) {
 	for _, v := range []any{
 		nil, 6, 13.5, 1e21, true, "text", 'a', 2i, math.NaN(), []byte("ab"), []string{"a", "b"}, [][]float64{{1}, {2, 3}}, []int(nil),
 		point{1, 0.1}, &point{1, 2}, (*point)(nil), [2]bool{}, map[string]int{"b": 1, "a": 2}, map[point]any{{2, 0}: nil, {1, 5}: 1},
-		90 * time.Second, []time.Time{{}}, errors.New("oh"), big.NewFloat(1.0 / 3), (*big.Int)(nil), struct{ C complex64 }{1i}, []point{},
+		90 * time.Second, []time.Time{{}}, errors.New("oh"), big.NewRat(1, 3), (*big.Int)(nil), struct{ C complex64 }{1i}, []point{},
 	} {
 		if got, want := textOf(outputs(t, v)[0]), fmt.Sprintf("%+v", v); got != want {
 			t.Errorf("got %s, want %s", got, want)
