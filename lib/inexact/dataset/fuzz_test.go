@@ -31,8 +31,6 @@ func fuzzOptions(bits uint16) options {
 	}
 }
 
-// fuzz checks that any content is refused, or gives finite numbers of a
-// consistent shape that can be displayed.
 func fuzz(f *testing.F, wrap func(t *testing.T, content string) string, seeds ...string) {
 	f.Helper()
 	for i, seed := range seeds {
@@ -40,20 +38,41 @@ func fuzz(f *testing.F, wrap func(t *testing.T, content string) string, seeds ..
 		f.Add(seed, uint16(138+3*i))
 	}
 	f.Fuzz(func(t *testing.T, content string, bits uint16) {
-		d, err := dataset.Parse(wrap(t, content), fuzzOptions(bits))
-		if err != nil {
-			return
-		}
-		rows, cols := d.X.Dims()
-		if d.Y != nil && len(d.Y) != rows || len(d.Names()) != cols || d.String() == "" {
-			t.Fatalf("X is %d x %d, with %d targets and %d names", rows, cols, len(d.Y), len(d.Names()))
-		}
-		zeros := make([]float64, rows) // NaN if a row is not finite
-		d.X.Apply(zeros, make([]float64, cols))
-		if slices.ContainsFunc(append(zeros, d.Y...), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
-			t.Fatalf("a value is not finite in %s", numbersOf(d))
-		}
+		checkAny(t, wrap(t, content), bits)
 	})
+}
+
+// checkAny checks that content is refused, or gives finite numbers of a
+// consistent shape that can be displayed.
+func checkAny(t *testing.T, content string, bits uint16) {
+	t.Helper()
+	d, err := dataset.Parse(content, fuzzOptions(bits))
+	if err != nil {
+		return
+	}
+	rows, cols := d.X.Dims()
+	if d.Y != nil && len(d.Y) != rows || len(d.Names()) != cols || d.String() == "" {
+		t.Fatalf("X is %d x %d, with %d targets and %d names", rows, cols, len(d.Y), len(d.Names()))
+	}
+	zeros := make([]float64, rows) // NaN if a row is not finite
+	d.X.Apply(zeros, make([]float64, cols))
+	if slices.ContainsFunc(append(zeros, d.Y...), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+		t.Fatalf("a value is not finite in %s", numbersOf(d))
+	}
+}
+
+// Random runs of the tokens that the text readers know reach their corners
+// sooner than random bytes do.
+func TestTokenSoup(t *testing.T) {
+	tokens := strings.Split("\n|\n|\n|\n|,|,|,|;| | |\t|\"|\"\"|1|1|2|0|2020|1.5|1,234|-|a|b|NA|#|# |%|:|1:|Total|inf|$|(|)|---|'|\xe9|sep=|e308", "|")
+	rng := rand.New(rand.NewPCG(5, 6))
+	for i := range 4000 {
+		var content string
+		for range 1 + rng.IntN(16) {
+			content += tokens[rng.IntN(len(tokens))]
+		}
+		checkAny(t, content, uint16(i%2*rng.IntN(1<<16)))
+	}
 }
 
 func asItIs(_ *testing.T, content string) string { return content }

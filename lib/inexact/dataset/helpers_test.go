@@ -130,7 +130,11 @@ func zipped(t testing.TB, files map[string]string) string {
 	var b bytes.Buffer
 	z := zip.NewWriter(&b)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		w, err := z.Create(name)
+		header := &zip.FileHeader{Name: name}
+		if len(files[name]) > 1000 {
+			header.Method = zip.Deflate
+		}
+		w, err := z.CreateHeader(header)
 		check(t, err)
 		_, err = w.Write([]byte(files[name]))
 		check(t, err)
