@@ -154,27 +154,31 @@ func (a *CSR) addRows(dst []float64, first int, z []float64, _ int) {
 	}
 }
 
-// gather and scatter stay out of line, where the compiler keeps their loops in registers.
-//
-//go:noinline
 func gather(index []int32, value, x []float64) float64 {
 	value = value[:len(index)]
 	var even, odd float64
-	k := 1
-	for ; k < len(index); k += 2 {
-		even += value[k-1] * x[index[k-1]]
-		odd += value[k] * x[index[k]]
+	k := 0
+	for ; k < len(index)-3; k += 4 {
+		j, v := (*[4]int32)(index[k:k+4]), (*[4]float64)(value[k:k+4])
+		even += v[0]*x[j[0]] + v[2]*x[j[2]]
+		odd += v[1]*x[j[1]] + v[3]*x[j[3]]
 	}
-	if k == len(index) {
-		even += value[k-1] * x[index[k-1]]
+	for ; k < len(index); k++ {
+		even += value[k] * x[index[k]]
 	}
 	return even + odd
 }
 
-//go:noinline
+// scatter reads four entries of dst before it writes them, which distinct columns allow.
 func scatter(dst []float64, alpha float64, index []int32, value []float64) {
 	value = value[:len(index)]
-	for k, j := range index {
-		dst[j] += alpha * value[k]
+	k := 0
+	for ; k < len(index)-3; k += 4 {
+		j, v := (*[4]int32)(index[k:k+4]), (*[4]float64)(value[k:k+4])
+		a, b, c, d := &dst[j[0]], &dst[j[1]], &dst[j[2]], &dst[j[3]]
+		*a, *b, *c, *d = *a+alpha*v[0], *b+alpha*v[1], *c+alpha*v[2], *d+alpha*v[3]
+	}
+	for ; k < len(index); k++ {
+		dst[index[k]] += alpha * value[k]
 	}
 }

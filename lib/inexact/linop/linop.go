@@ -6,6 +6,8 @@ import (
 	"reflect"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
 
 // Operator is a linear map A, known by its products. Products may run concurrently, overwrite dst,
@@ -77,7 +79,10 @@ func diagonalEntries(m *mat.DiagDense) []Entry {
 	return entries
 }
 
-// Func is a matrix-free operator.
+// Kernels names the instructions that products and vector updates use here: "AVX-512", "AVX2" or "plain Go".
+func Kernels() string { return vec.Kernels() }
+
+// Func is a matrix-free operator. Its functions may be called from several runs at once.
 type Func struct {
 	Rows, Cols int
 	Mul        func(dst, x []float64) // sets dst = A x

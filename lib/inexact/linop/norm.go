@@ -14,32 +14,35 @@ const (
 	normRisk = 1e-10
 )
 
-// Norm returns an upper estimate of the spectral norm of a, at most 0.6% too large, from at most 150
+// Norm returns an upper estimate of the spectral norm of a, at most 0.6% too large, from about 150
 // products with each of A and A'. It is NaN if a product is not finite.
 //
 // It runs the Lanczos method on A'A from a fixed pseudo-random vector, and adds the margin that covers
 // every spectrum for all but a fraction 1e-10 of starting vectors (Kuczynski and Wozniakowski, 1992).
 func Norm(a Operator) float64 {
 	rows, cols := a.Dims()
-	forward, back := a.Apply, a.ApplyT
 	if rows < cols {
-		rows, cols, forward, back = cols, rows, back, forward
+		return Norm(Func{Rows: cols, Cols: rows, Mul: a.ApplyT, MulT: a.Apply})
 	}
 	v, image := make([]float64, cols), make([]float64, rows)
 	vec.NewRand(1, 0).Normal(v)
 	vec.Scale(v, 1/vec.Norm(v), v)
-	forward(image, v)
+	a.Apply(image, v)
 	unit := vec.Norm(image) // Working on A/unit keeps the squares in range.
-	if unit == 0 || !vec.AllFinite(image) {
-		return unit - unit
+	if !vec.AllFinite(image) {
+		return math.NaN()
+	} else if unit == 0 {
+		return 0
 	}
+	gram := NewComposite(a, func(_ int, z []float64) float64 {
+		vec.Scale(z, 1/unit, z)
+		return 0
+	})
 	top, exhausted := lanczos(v, func(dst, x []float64) {
-		forward(image, x)
-		vec.Scale(image, 1/unit, image)
-		back(dst, image)
+		gram.ValueGrad(dst, x)
 		vec.Scale(dst, 1/unit, dst)
 	})
-	shortfall := 1e-12
+	shortfall := 1e-9
 	if !exhausted {
 		shortfall = math.Pow(math.Log(1.648*math.Sqrt(float64(cols))/normRisk)/(2*lanczosSteps-1), 2)
 	}

@@ -10,9 +10,10 @@ import (
 
 // Work is counted in entries of a dense matrix.
 const (
-	minPartWork = 1 << 17 // the least that is worth handing to another thread
-	rowWork     = 16      // what a row costs beside its entries
-	sparseWork  = 4       // what an entry of a sparse matrix costs
+	minSharedWork = 3 << 15 // the least that is worth a second thread
+	partWork      = 1 << 17 // the least in each of many parts
+	rowWork       = 16      // what a row costs beside its entries
+	sparseWork    = 4       // what an entry of a sparse matrix costs
 )
 
 // split divides rows into parts of equal work, and returns their bounds, which are multiples of
@@ -20,7 +21,10 @@ const (
 // The parts depend on the matrix alone, so a sum is formed in one order on any number of threads.
 func split(rows, cols int, workBefore func(row int) int) []int {
 	work := workBefore(rows)
-	parts := max(1, min(work/minPartWork, work/cols/32, parallel.MaxParts))
+	parts := 1
+	if work >= minSharedWork {
+		parts = max(1, min(max(2, work/partWork), work/cols/32, parallel.MaxParts))
+	}
 	parts = 1 << (bits.Len(uint(parts)) - 1)
 	bounds := make([]int, parts+1)
 	for p := 1; p < parts; p++ {

@@ -55,7 +55,14 @@ func Blur2D(rows, cols int, sigma float64) (linop.Operator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &planeBlur{rows: rows, cols: cols, down: down, across: across}, nil
+	b := &planeBlur{rows: rows, cols: cols, down: down, across: across, centre: make([]float64, cols)}
+	for j := range cols {
+		b.centre[j] = across.At(j, j)
+	}
+	_, first := across.Row(0)
+	b.kernel = make([]float64, len(first))
+	vec.Scale(b.kernel, 1/first[0], first)
+	return b, nil
 }
 
 func checkPicture(rows, cols int) error {
@@ -65,7 +72,9 @@ func checkPicture(rows, cols int) error {
 type planeBlur struct {
 	rows, cols   int
 	down, across *linop.CSR
-	lines        vec.Pool[[]float64]
+	// across is a convolution with kernel, which starts at its middle, followed by a scaling with centre.
+	kernel, centre []float64
+	lines          vec.Pool[[]float64]
 }
 
 func (b *planeBlur) Dims() (rows, cols int) { return b.rows * b.cols, b.rows * b.cols }
@@ -79,20 +88,39 @@ func (b *planeBlur) Apply(dst, x []float64) {
 		for k, from := range index {
 			vec.Axpy(line, weights[k], b.row(x, int(from)))
 		}
-		b.across.Apply(b.row(dst, i), line)
+		out := b.row(dst, i)
+		b.convolve(out, line)
+		b.normalise(out, out)
 	}
 }
 
 func (b *planeBlur) ApplyT(dst, y []float64) {
 	line := b.borrowLine(dst, y)
 	defer b.lines.Put(line)
+	scaled := b.borrowLine(dst, y)
+	defer b.lines.Put(scaled)
 	clear(dst)
 	for i := range b.rows {
-		b.across.ApplyT(line, b.row(y, i))
+		b.normalise(scaled, b.row(y, i))
+		b.convolve(line, scaled)
 		index, weights := b.down.Row(i)
 		for k, to := range index {
 			vec.Axpy(b.row(dst, int(to)), weights[k], line)
 		}
+	}
+}
+
+func (b *planeBlur) convolve(dst, line []float64) {
+	copy(dst, line)
+	for shift := 1; shift < len(b.kernel); shift++ {
+		vec.Axpy(dst[shift:], b.kernel[shift], line[:b.cols-shift])
+		vec.Axpy(dst[:b.cols-shift], b.kernel[shift], line[shift:])
+	}
+}
+
+func (b *planeBlur) normalise(dst, line []float64) {
+	for j, scale := range b.centre {
+		dst[j] = scale * line[j]
 	}
 }
 

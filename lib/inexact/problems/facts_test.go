@@ -55,7 +55,8 @@ func catalogue() map[string]inexact.Function {
 		"Quadratic":            problems.Quadratic(gram(9, 5), normal(5, 1)),
 		"Quadratic, dense":     problems.Quadratic(mat.DenseCopyOf(gram(9, 5)), normal(5, 1)),
 		"Quadratic, singular":  problems.Quadratic(gram(3, 5), randomMatrix(3, 5).RawRowView(0)),
-		"Quadratic, saddle":    problems.Quadratic(mat.NewDiagDense(2, []float64{1, -3}), nil),
+		"Quadratic, saddle":    problems.Quadratic(mat.NewSymDense(2, []float64{1, 2, 2, -3}), nil),
+		"Quadratic, diagonal":  problems.Quadratic(mat.NewDiagDense(2, []float64{1, 3}), normal(2, 1)),
 		"Diagonal":             problems.Diagonal([]float64{0, 1, 5}, []float64{0, 2, 3}),
 		"RandomQuadratic":      problems.RandomQuadratic(12, 1),
 		"LeastSquares":         problems.LeastSquares(a, b),
@@ -162,8 +163,8 @@ func TestMinimisersAreStationary(t *testing.T) {
 			}
 		}
 	}
-	if known != 22 {
-		t.Errorf("%d problems know x*, want 22", known)
+	if known != 23 {
+		t.Errorf("%d problems know x*, want 23", known)
 	}
 }
 
@@ -181,8 +182,8 @@ func TestHessiansMatchGradients(t *testing.T) {
 			}
 		}
 	}
-	if quadratics != 17 {
-		t.Errorf("%d problems are quadratics, want 17", quadratics)
+	if quadratics != 18 {
+		t.Errorf("%d problems are quadratics, want 18", quadratics)
 	}
 }
 
@@ -254,7 +255,7 @@ func TestLargeSingularQuadraticIsConvex(t *testing.T) {
 
 func TestUnboundedQuadraticHasNoMinimum(t *testing.T) {
 	b := []float64{1, 1}
-	for _, f := range []inexact.Function{problems.Diagonal([]float64{1, 0}, b), problems.Quadratic(mat.NewDiagDense(2, []float64{1, 0}), b)} {
+	for _, f := range []inexact.Function{problems.Diagonal([]float64{1, 0}, b), problems.Quadratic(mat.NewSymDense(2, []float64{1, 0, 0, 0}), b)} {
 		if facts := f.Facts(); !facts.Convex || facts.XStar != nil || facts.FStar != nil {
 			t.Errorf("got %+v", facts)
 		}

@@ -70,7 +70,7 @@ func (d data) analyseBySVD() (facts inexact.Facts, ok bool) {
 
 func (d data) analyseByGram(mulGram func(dst, v []float64)) inexact.Facts {
 	rows, cols := d.a.Dims()
-	facts := d.facts(squares, linop.Norm(d.a))
+	facts := d.facts(squares, spectralNorm(d.a))
 	if cols > min(rows, maxCholesky) || float64(d.entries)*float64(cols) > maxGramWork {
 		return facts
 	}

@@ -107,7 +107,7 @@ func newData(matrixName string, m linop.Matrix, targetName string, targets []flo
 }
 
 func (d data) function(l loss) inexact.Function {
-	f := newFunction(d.facts(l, linop.Norm(d.a)), d.eval(l))
+	f := newFunction(d.facts(l, spectralNorm(d.a)), d.eval(l))
 	if t := d.terms(l); t != nil {
 		return finiteSum{f, t}
 	}

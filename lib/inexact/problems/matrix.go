@@ -12,7 +12,12 @@ import (
 )
 
 // operator converts a matrix, and checks that its entries are finite and that its two products agree.
-func operator(name string, m linop.Matrix) (linop.Operator, error) {
+func operator(name string, m linop.Matrix) (_ linop.Operator, err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			err = fmt.Errorf("a product with %s: panic: %v", name, p)
+		}
+	}()
 	a, err := linop.From(m)
 	if err != nil {
 		return nil, err
@@ -53,6 +58,14 @@ func adjoint(rows, cols int, forward, back func(dst, x []float64)) bool {
 	forward(ax, x)
 	back(aty, y)
 	return math.Abs(vec.Dot(ax, y)-vec.Dot(x, aty)) <= 1e-9*(vec.Norm(ax)+vec.Norm(aty))
+}
+
+// spectralNorm returns an upper estimate of |a|.
+func spectralNorm(a linop.Operator) float64 {
+	if blur, ok := a.(*planeBlur); ok {
+		return linop.Norm(blur.down) * linop.Norm(blur.across)
+	}
+	return linop.Norm(a)
 }
 
 // shape holds what one pass over the entries of a stored matrix tells.

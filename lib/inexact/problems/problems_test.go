@@ -36,6 +36,7 @@ func TestBadArgumentsAreNamed(t *testing.T) {
 		"labels has 0 elements":          problems.Logistic(a, nil),
 		"b[2] is NaN":                    problems.LeastSquares(a, []float64{1, 2, nan}),
 		"the two products of A disagree": problems.LogLoss(linop.Func{Rows: 2, Cols: 2, Mul: double, MulT: same}, []float64{1, 2}),
+		"a product with A: panic":        problems.LogLoss(linop.Func{Rows: 1, Cols: 1, Mul: func(dst, _ []float64) { dst[1] = 0 }}, []float64{1}),
 		"t is 0":                         problems.HuberLoss(a, []float64{1, 2, 3}, 0),
 		"t is NaN":                       problems.Huber(1, 1, nan),
 		"nu is 1.5":                      problems.Power(1, 1.5),

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/inexactlab/inexact/lib/inexact"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 	"github.com/inexactlab/inexact/lib/inexact/linop"
@@ -24,6 +26,11 @@ func Quadratic(a linop.Matrix, b []float64) inexact.Function {
 	n, _ := op.Dims()
 	if b, err = linearTerm(b, n); err != nil {
 		return invalid("Quadratic", err)
+	}
+	if _, ok := a.(mat.Diagonal); ok {
+		d := make([]float64, n)
+		op.Apply(d, slices.Repeat([]float64{1}, n))
+		return Diagonal(d, b)
 	}
 	return newQuadratic("quadratic", op, b)
 }
