@@ -17,6 +17,9 @@ import (
 const (
 	valueRounding    = 1e-13
 	gradientRounding = 1e-11
+	// A gradient may also carry this much of the value, up to a share of the error claimed.
+	quotientRounding = 1e-10
+	quotientShare    = 0.01
 	// Beyond this size, squares overflow and a point is of no use.
 	largestValue = 1e150
 )

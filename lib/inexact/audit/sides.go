@@ -96,7 +96,9 @@ func withValues(main rule, valueDelta float64) []rule {
 // slack is how much of an excess at a pair may be rounding.
 func (r rule) slack(p *pair) float64 {
 	if r.side == Gradient || r.side == Variance {
-		return p.y.gradSlack + gradientRounding*p.y.gradError
+		// A difference quotient magnifies the rounding of values by one over its step.
+		quotient := min(quotientRounding*math.Abs(p.y.value), quotientShare*r.room(p))
+		return p.y.gradSlack + gradientRounding*p.y.gradError + quotient
 	}
 	return p.slack + valueRounding*r.room(p)
 }

@@ -51,12 +51,11 @@ func (s *solver) solve(ctx context.Context, target float64, certificate func() f
 		if work += trials; err != nil {
 			return work, err
 		}
-		reached := certificate()
-		if reached <= target && target > 0 {
+		if target > 0 && certificate() <= target {
 			return work, nil
 		}
 		if stalled := s.stalled(); stalled || work >= s.maxWork {
-			return work, s.verdict(reached, target, stalled)
+			return work, s.verdict(certificate(), target, stalled)
 		}
 		if err := ctx.Err(); err != nil {
 			return work, err
