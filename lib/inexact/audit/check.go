@@ -59,7 +59,7 @@ func Check(ctx context.Context, o inexact.Oracle, promise inexact.Promise, opt O
 			v.Promise = o.Promise()
 		}
 		if p.err = checkable(v.Promise); p.err == nil {
-			v.search(p, opt)
+			v.search(p)
 		}
 	})
 	if p == nil || len(v.Findings) == 0 {
@@ -79,9 +79,9 @@ func checkable(promise inexact.Promise) error {
 	return promise.Check()
 }
 
-func (v *Verdict) search(p *prober, opt Options) {
+func (v *Verdict) search(p *prober) {
 	// Envelopes are nearest to f where their two terms are equal, which must be within reach.
-	if e, _ := envelopeOf(v.Promise); opt.Radius == 0 && opt.Set == nil && e.l > 0 {
+	if e, _ := envelopeOf(v.Promise); !p.strict && p.set == nil && e.l > 0 {
 		p.radius = max(p.radius, min(10*math.Pow(2*e.delta/e.l, 1/(2-e.q)), 1e9*p.radius))
 	}
 	rules := rulesOf(v.Promise)
@@ -118,7 +118,7 @@ func (r rule) finding(p *prober, t *target) Finding {
 	return f
 }
 
-// A sample is the size of one reply's errors.
+// A sample is the size of a gradient and of its error, each 0 if it is only rounding.
 type sample struct{ gradNorm, gradError float64 }
 
 const mostPlotted = 5000
@@ -129,7 +129,7 @@ func collect(samples *[]sample) func(*pair) {
 	return func(p *pair) {
 		if p.x == p.y.point && p.y != last && len(*samples) < mostPlotted {
 			last = p.y
-			*samples = append(*samples, sample{p.y.gradNorm, p.y.gradError})
+			*samples = append(*samples, sample{beyond(p.y.gradNorm, p.y.gradSlack), beyond(p.y.gradError, p.y.gradSlack)})
 		}
 	}
 }

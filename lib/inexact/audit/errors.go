@@ -87,7 +87,7 @@ func beyond(v, slack float64) float64 {
 func growth(samples []sample) float64 {
 	var norms, errors []float64
 	for _, s := range samples {
-		if s.gradNorm > 0 && s.gradError > gradientRounding*s.gradNorm {
+		if s.gradNorm > 0 && s.gradError > 0 {
 			norms, errors = append(norms, math.Log(s.gradNorm)), append(errors, math.Log(s.gradError))
 		}
 	}
@@ -117,5 +117,5 @@ func (e *Errors) Show() show.Report {
 func (e *Errors) String() string { return e.Show().String() }
 
 func suggestion(p fmt.Stringer) show.Note {
-	return show.Note(fmt.Sprintf("With a margin of %.0f%%, the samples suggest: %v. That is measured, not proved.", 100*(Margin-1), p))
+	return show.Note(fmt.Sprintf("With a margin of %.0f%%, the samples suggest: %v. That is measured on the region searched, not proved.", 100*(Margin-1), p))
 }

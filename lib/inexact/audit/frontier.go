@@ -20,7 +20,7 @@ type Frontier struct {
 	// Shift is to be added to the oracle's values for the definition to be met at all.
 	Shift float64
 
-	// Promise is the point of the frontier with the least delta L^2, with the
+	// Promise is a point of the frontier near the function's own L, with the
 	// [Margin]. It is nil if no delta is finite. Oracle is the oracle with its
 	// values shifted and that promise attached.
 	Promise inexact.Promise
@@ -43,7 +43,7 @@ type Frontier struct {
 type rise struct{ distance, height float64 }
 
 // The multiples of the function's L for which the frontier is refined and listed.
-var frontierMultiples = []float64{0.5, 1, 1.1, 1.25, 1.5, 2, 3, 5, 10, 100}
+var frontierMultiples = []float64{0.5, 1, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, 100}
 
 // EstimateFrontier measures the pairs (delta, L) that an oracle could satisfy
 // under the definition of kind: [inexact.DeltaL], [inexact.OneSided], or
@@ -181,11 +181,15 @@ func (f *Frontier) growsWithRegion(l float64) bool {
 	return f.region.set == nil && f.Delta(l) > 1.5*f.deltaWithin(l, f.region.radius/4)
 }
 
-// balancedL has the least delta L^2 from the function's L up. For a gradient
-// error that is twice the function's L, as in the papers.
+// balancedL has the least delta L^2 between the function's L and three times
+// that, or is the first beyond at which delta is settled. For a gradient error
+// alone it is at most twice the function's L, as in the papers.
 func (f *Frontier) balancedL() float64 {
 	best, least := f.ls[len(f.ls)-1], math.Inf(1)
 	for _, l := range f.ls[1:] {
+		if l > 3*f.ls[1] && least < math.Inf(1) {
+			break
+		}
 		if cost := f.Delta(l) * l * l; cost < least && !f.growsWithRegion(l) {
 			best, least = l, cost
 		}

@@ -44,6 +44,10 @@ func (f *Frontier) figure(deltas []float64, chosen float64) *show.Figure {
 	).WithLabels("L", "δ").LogX().WithCaption("The samples refute every pair (δ, L) below the curve.")
 	if slices.Min(deltas) > 0 {
 		figure.LogY()
+		// Below the function's L, delta leaps to a height that only the region sets.
+		if settled := f.Delta(chosen); f.growsWithRegion(f.ls[0]) && deltas[0] > 100*settled {
+			figure.WithYRange(slices.Min(deltas)/2, 100*settled)
+		}
 	}
 	return figure
 }

@@ -166,7 +166,12 @@ func (c *Continuity) Show() show.Report {
 	if low, high := slices.Min(c.changes), slices.Max(c.changes); high < 10*low {
 		figure.WithYRange(low/10, high*10)
 	}
-	return show.Report{table, figure, suggestion(show.Note(fmt.Sprintf("H = %.4g with ν = %.3g", Margin*c.H, c.Nu)))}
+	report := show.Report{table, figure}
+	if last := len(c.changes) - 1; c.changes[0]/math.Pow(c.distances[0], c.Nu) > 2*c.changes[last]/math.Pow(c.distances[last], c.Nu) {
+		report = append(report, show.Note("The gradient changes faster over long distances than over short ones, "+
+			"as for a smooth term plus a rough one. H then grows with the region: estimate the terms apart."))
+	}
+	return append(report, suggestion(show.Note(fmt.Sprintf("H = %.4g with ν = %.3g", Margin*c.H, c.Nu))))
 }
 
 func (c *Continuity) String() string { return c.Show().String() }

@@ -24,8 +24,9 @@ type Options struct {
 	Set inexact.Set
 	// Center is the middle of the search, the origin by default. One outside Set is projected on it.
 	Center []float64
-	// Radius confines the search to a ball around Center. The default is 1000,
-	// or 1000 times the distance to the function's minimiser if that is more.
+	// Radius confines the search to a ball around Center. The default takes in
+	// all of a bounded Set. Without one it is 1000, or 1000 times the distance to
+	// the function's minimiser if that is more.
 	Radius float64
 }
 
@@ -42,6 +43,7 @@ type region struct {
 	center  []float64
 	anchors [][]float64 // the points that samples gather around
 	radius  float64
+	strict  bool    // the radius is the user's, and not even a picture goes beyond it
 	unit    float64 // a typical distance
 }
 
@@ -54,7 +56,7 @@ func (opt Options) region(facts inexact.Facts) (region, error) {
 	if err != nil {
 		return region{}, err
 	}
-	r := region{set: opt.Set, center: make([]float64, facts.N), unit: 1}
+	r := region{set: opt.Set, center: make([]float64, facts.N), unit: 1, strict: opt.Radius > 0}
 	copy(r.center, opt.Center)
 	diameter := math.Inf(1)
 	if set, ok := opt.Set.(interface{ Check(n int) error }); ok {
@@ -69,9 +71,8 @@ func (opt Options) region(facts inexact.Facts) (region, error) {
 	if facts.XStar != nil {
 		r.unit = max(1, vec.Dist(r.center, facts.XStar))
 	}
-	r.radius = min(cmp.Or(opt.Radius, defaultReach*r.unit), diameter)
-	if opt.Radius == 0 && diameter < math.Inf(1) {
-		r.radius = diameter
+	if r.radius = min(cmp.Or(opt.Radius, math.Inf(1)), diameter); math.IsInf(r.radius, 1) {
+		r.radius = defaultReach * r.unit
 	}
 	r.unit = min(r.unit, r.radius)
 	r.anchors = [][]float64{r.center}
@@ -102,7 +103,7 @@ func (r region) along(from []float64, t float64, direction []float64) []float64 
 
 // contains allows for the rounding of confine.
 func (r region) contains(x []float64) bool {
-	return vec.Dist(x, r.center) <= r.radius*(1+1e-9) && (r.set == nil || r.set.Value(x) == 0)
+	return (!r.strict || vec.Dist(x, r.center) <= r.radius*(1+1e-9)) && (r.set == nil || r.set.Value(x) == 0)
 }
 
 func (r region) String() string {

@@ -98,12 +98,16 @@ func (q *Quasar) Show() show.Report {
 	figure := show.Plot(
 		show.Points("samples", q.distances, q.ratios).WithColor(show.Sky),
 		show.HLine("γ", q.Gamma).WithColor(show.Black),
-		show.Point("least", q.distance, q.Ratio).WithColor(show.Red),
+		show.VLine("distance of the least", q.distance).WithColor(show.Red),
 	).WithLabels("|x − x*|", "⟨∇f(x), x − x*⟩ / (f(x) − f*)").LogX()
+	// Near a second minimiser the ratio has no bound.
+	if low, high := slices.Min(q.ratios), slices.Max(q.ratios); q.Ratio < -5 || high > 10 {
+		figure.WithYRange(max(-5, min(low, 0)), max(1.5, min(high, 10)))
+	}
 	if q.Gamma == 0 {
 		return show.Report{table, figure, show.Note("The function is not quasar-convex: at the point found, the gradient does not lead away from x*.")}
 	}
-	return show.Report{table, figure, show.Note(fmt.Sprintf("The samples suggest γ = %.4g, margin included. That is measured, not proved.", q.Function.Facts().Quasar))}
+	return show.Report{table, figure, show.Note(fmt.Sprintf("The samples suggest γ = %.4g, margin included. That is measured on the region searched, not proved.", q.Function.Facts().Quasar))}
 }
 
 func (q *Quasar) String() string { return q.Show().String() }

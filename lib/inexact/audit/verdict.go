@@ -35,14 +35,22 @@ func (v *Verdict) Show() show.Report {
 	}
 	sides := show.NewTable("side", "worst found", "allowed", "excess", "|x − y|", "violated")
 	for _, f := range v.Findings {
-		violated := "not seen"
-		if f.Violated {
-			violated = "yes"
-		}
 		// Adding 0 turns -0 into 0.
-		sides.Add(string(f.Side), f.Actual+0, f.Allowed, f.Excess+0, f.pair.distance, violated)
+		sides.Add(string(f.Side), f.Actual+0, f.Allowed, f.Excess+0, f.pair.distance, f.outcome())
 	}
 	return show.Report{summary, sides, v.Figure()}
+}
+
+func (f Finding) outcome() string {
+	switch {
+	case f.Violated:
+		return "yes"
+	case f.Excess <= 0:
+		return "not seen"
+	case f.Side == Variance:
+		return "within chance"
+	}
+	return "within rounding"
 }
 
 // Figure draws the function and the promise's envelopes along the line through

@@ -30,8 +30,8 @@ func Convert[P inexact.Promise](o inexact.Oracle, s inexact.Setting) inexact.Ora
 	s.L, s.Mu, s.Convex = cmp.Or(s.L, known.L), cmp.Or(s.Mu, known.Mu), s.Convex || known.Convex
 	c := converter[P]{o: o, setting: s}
 	if _, err := c.at(0); err != nil {
-		_, broken := o.Open()
-		w.err = cmp.Or(broken, err)
+		_, cause := o.Open()
+		w.err = cmp.Or(cause, err)
 		return w
 	}
 	if least, err := c.at(finestAccuracy); err == nil {

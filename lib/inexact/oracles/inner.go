@@ -167,15 +167,6 @@ func (f innerFunction) ValueGrad(grad, x []float64) float64 {
 	return answer.Value
 }
 
-// broken is the oracle of a constructor whose arguments are wrong.
-func broken(name string, err error) inexact.TunableOracle {
-	err = fmt.Errorf("oracles.%s: %w", name, err)
-	return tunable{oracle: oracle{name: name, err: errors.Unwrap(err), f: innerFunction{
-		facts: inexact.Facts{Err: err},
-		start: func() innerRun { panic(err) },
-	}}}
-}
-
 // V1Recipe is the way of DGN section 3.1 to reach V1 <= delta with a solver that
 // controls only the gap in value: on a set of this diameter, add mu/2 |u - u0|^2 to
 // a cost whose gradient has the Lipschitz constant l, and solve to within gap. The

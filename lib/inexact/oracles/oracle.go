@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/inexactlab/inexact/lib/inexact"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
@@ -19,21 +20,40 @@ type oracle struct {
 	open    func(n int) (inexact.Query, error)
 }
 
-func (o oracle) Function() inexact.Function { return o.f }
+func (o oracle) Function() inexact.Function {
+	if o.f == nil && o.err != nil {
+		return missing{fmt.Errorf("oracles.%s: %w", o.name, o.err)}
+	}
+	return o.f
+}
+
+// missing stands in for a function that could not be built, and carries the reason.
+type missing struct{ err error }
+
+func (m missing) Facts() inexact.Facts           { return inexact.Facts{Err: m.err} }
+func (missing) Value([]float64) float64          { return math.NaN() }
+func (missing) ValueGrad(_, _ []float64) float64 { return math.NaN() }
+
+// broken is the oracle of a constructor whose arguments leave it no function.
+func broken(name string, err error) inexact.TunableOracle {
+	return tunable{oracle: oracle{name: name, err: err}}
+}
 
 func (o oracle) Promise() inexact.Promise { return o.promise }
 
 func (o oracle) Open() (inexact.Query, error) {
 	facts, err := factsOf(o.f)
-	if err = cmp.Or(o.err, err); err == nil && o.promise != nil {
-		err = o.promise.Check()
-	}
-	if err != nil {
+	if err = cmp.Or(o.err, err); err != nil {
 		return nil, fmt.Errorf("oracles.%s: %w", o.name, err)
 	}
 	query, err := o.open(facts.N)
 	if err != nil {
 		return nil, err
+	}
+	if o.promise != nil {
+		if err := o.promise.Check(); err != nil {
+			return nil, fmt.Errorf("oracles.%s: %w", o.name, err)
+		}
 	}
 	n := facts.N
 	return func(ctx context.Context, grad []float64, req inexact.Request) (inexact.Answer, error) {
@@ -123,17 +143,24 @@ func Exact(f inexact.Function) inexact.Oracle {
 
 // FromFunc makes an oracle of f from a closure, which returns the approximate
 // value at x and writes the approximate gradient to grad, all zeros on entry.
-// The promise is the caller's claim, which package audit can test; nil claims
-// nothing. Runs in parallel share the closure.
+// It may change x, which is a copy. The promise is the caller's claim, which
+// package audit can test; nil claims nothing. Runs in parallel share the closure.
 func FromFunc(f inexact.Function, promise inexact.Promise, eval func(grad, x []float64) float64) inexact.Oracle {
 	return oracle{
 		name: "FromFunc", f: f, promise: promise, err: given("the closure", eval != nil),
-		open: func(int) (inexact.Query, error) {
-			return func(_ context.Context, grad []float64, req inexact.Request) (inexact.Answer, error) {
-				clear(grad)
-				return inexact.Answer{Value: eval(grad, req.X)}, nil
-			}, nil
-		},
+		open: closureQuery(func(grad, x []float64, _ float64) (float64, int) { return eval(grad, x), 0 }, 0),
+	}
+}
+
+func closureQuery(eval func(grad, x []float64, accuracy float64) (float64, int), own float64) func(int) (inexact.Query, error) {
+	return func(n int) (inexact.Query, error) {
+		x := make([]float64, n)
+		return func(_ context.Context, grad []float64, req inexact.Request) (inexact.Answer, error) {
+			copy(x, req.X)
+			clear(grad)
+			value, work := eval(grad, x, asked(req, own))
+			return inexact.Answer{Value: value, Work: work}, nil
+		}, nil
 	}
 }
 
@@ -151,13 +178,7 @@ func TunableFunc(f inexact.Function, accuracy float64, promiseAt func(accuracy f
 	eval func(grad, x []float64, accuracy float64) (value float64, work int)) inexact.TunableOracle {
 	return oracle{
 		name: "TunableFunc", f: f,
-		err: cmp.Or(valid.Positive("accuracy", accuracy), given("promiseAt", promiseAt != nil), given("the closure", eval != nil)),
-		open: func(int) (inexact.Query, error) {
-			return func(_ context.Context, grad []float64, req inexact.Request) (inexact.Answer, error) {
-				clear(grad)
-				value, work := eval(grad, req.X, asked(req, accuracy))
-				return inexact.Answer{Value: value, Work: work}, nil
-			}, nil
-		},
+		err:  cmp.Or(valid.Positive("accuracy", accuracy), given("promiseAt", promiseAt != nil), given("the closure", eval != nil)),
+		open: closureQuery(eval, accuracy),
 	}.tuned(accuracy, promiseAt)
 }

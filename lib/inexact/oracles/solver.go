@@ -31,6 +31,7 @@ const (
 	stepResolution = 1e-15
 	// A solver that rounding has stopped has failed unless its certificate is this small beside its values.
 	certificateResolution = 1e-10
+	minCurvature          = 1e-8
 )
 
 func newSolver(m int, smooth func(grad, u []float64) float64, h inexact.Prox, maxWork int) *solver {
@@ -88,7 +89,7 @@ func (s *solver) step() (trials int, err error) {
 			vec.Sub(s.residual, s.y, s.u)
 			vec.Combine3(s.residual, s.curvature, s.residual, 1, s.grad, -1, s.gradY)
 		}
-		if distance == 0 || change == 0 {
+		if change == 0 {
 			// Nothing was learnt, and a curvature that fell at every call would underflow.
 			s.curvature = max(s.curvature, minCurvature)
 		}
@@ -98,8 +99,6 @@ func (s *solver) step() (trials int, err error) {
 	s.curvature = 1
 	return trials, fmt.Errorf("the inner problem is %w: check Inner.Cost and the size of x", inexact.ErrNotFinite)
 }
-
-const minCurvature = 1e-8
 
 // overshot reports whether the momentum points uphill.
 func (s *solver) overshot() bool {

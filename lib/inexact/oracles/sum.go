@@ -54,8 +54,9 @@ func scalePromise(c float64, promise inexact.Promise) inexact.Promise {
 
 // Sum is the oracle of the sum of the parts' functions, and adds up their
 // constants (DGN section 2.2). Parts under different definitions are converted
-// to that of the first inexact part to which all of them convert. If there is
-// none the sum promises nothing, as with relative errors, since gradients can cancel.
+// to that of the first inexact part to which all of them convert, or else to
+// [inexact.OneSided]. Failing that the sum promises nothing, as with relative
+// errors, since gradients can cancel.
 //
 // An accuracy is shared equally among the tunable parts.
 func Sum(parts ...inexact.Oracle) inexact.Oracle {
@@ -95,8 +96,7 @@ func summands(parts []inexact.Oracle) ([]inexact.Function, error) {
 		functions[i] = part.Function()
 		facts, err := factsOf(functions[i])
 		if err != nil {
-			_, broken := part.Open()
-			return nil, fmt.Errorf("part %d: %w", i+1, cmp.Or(broken, err))
+			return nil, fmt.Errorf("part %d: %w", i+1, err)
 		}
 		if n := functions[0].Facts().N; facts.N != n {
 			return nil, fmt.Errorf("part %d has %d variables, but part 1 has %d: they must agree", i+1, facts.N, n)
@@ -131,13 +131,19 @@ func sumQuery(parts []inexact.Oracle, n int, shares float64) (inexact.Query, err
 
 // alike returns the parts under one definition where it can, and otherwise as they are.
 func alike(parts []inexact.Oracle) []inexact.Oracle {
-	for _, leader := range parts {
-		if p := leader.Promise(); p == nil || p == (inexact.AbsoluteError{}) && !isTunable(leader) {
-			continue
+	var models []inexact.Promise
+	for _, part := range parts {
+		if p := part.Promise(); p != nil && (p != inexact.AbsoluteError{} || isTunable(part)) {
+			models = append(models, p)
 		}
+	}
+	if models == nil {
+		return parts
+	}
+	for _, model := range append(models, inexact.OneSided{}) {
 		converted := make([]inexact.Oracle, len(parts))
 		for i, part := range parts {
-			converted[i] = convertLike(leader.Promise(), part)
+			converted[i] = convertLike(model, part)
 		}
 		if !slices.ContainsFunc(converted, func(o inexact.Oracle) bool { return o.Promise() == nil }) {
 			return converted
