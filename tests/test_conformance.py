@@ -23,7 +23,7 @@ class TestConformance(jupyter_kernel_test.KernelTests):
     incomplete_code_samples = ("func f() {", "x := []int{1,", "s := `raw", "1 +")
     invalid_code_samples = ("x := )", "func }")
     code_execute_result = ({"code": "6 * 7", "result": "42"}, {"code": "1 < 2", "result": "true"})
-    code_display_data = ({"code": 'display(notebook.HTML("<b>bold</b>"))', "mime": "text/html"},)
+    code_display_data = ({"code": "display(mat.NewDense(2, 2, nil))", "mime": "text/html"},)
     code_history_pattern = "6 ? 7*"
     supported_history_operations = ("tail", "range", "search")
 
