@@ -293,6 +293,7 @@ func (c *checker) checkStatements() {
 	block := *body.node.(*ast.BlockStmt)
 	block.List = nest(block.List, block.Rbrace)
 	function := &ast.FuncDecl{Name: ast.NewIdent("_"), Type: &ast.FuncType{Func: block.Lbrace, Params: &ast.FieldList{}}, Body: &block}
+	c.keepBuiltins(body)
 	c.setScope(body.builtins)
 	c.run([]*ast.File{body.file(function)}, []*piece{body}, false)
 	for _, p := range c.cell.decls {
@@ -322,6 +323,9 @@ func (c *checker) checkBodies() {
 		f, ok := p.node.(*ast.FuncDecl)
 		if !ok {
 			continue
+		}
+		if p.src == c.cell.body.src {
+			c.keepBuiltins(p)
 		}
 		blank := *f
 		blank.Name = &ast.Ident{NamePos: f.Name.Pos(), Name: "_"}

@@ -90,7 +90,7 @@ func (c *checker) addImports() (names map[string]bool, problems []Problem) {
 }
 
 // resolveOuterNames decides which names of a piece stand for an imported
-// package or a builtin, although the notebook may have a variable of that name.
+// package or for ctx, although the notebook may have a variable of that name.
 func (c *checker) resolveOuterNames(p *piece, explicit map[string]bool) {
 	p.dots = c.before.dots
 	for x, selector := range qualified(p.node) {
@@ -107,17 +107,19 @@ func (c *checker) resolveOuterNames(p *piece, explicit map[string]bool) {
 			}
 		}
 	}
-	for call := range nodes[*ast.CallExpr](p.node) {
-		id, _ := call.Fun.(*ast.Ident)
-		if id == nil || !c.isOuter(id.Name) || c.declared[id.Name] {
-			continue
-		}
-		if old := c.before.names[id.Name]; old != nil && old.variable != nil && !is[*types.Signature](old.obj.Type().Underlying()) {
-			p.builtins[id.Name] = true
-		}
-	}
 	if old := c.before.names["ctx"]; p == c.cell.body && c.variables["ctx"] && old != nil && old.variable != nil && old.variable.shadows {
 		p.builtins["ctx"] = true
+	}
+}
+
+// keepBuiltins lets a piece call max or len although a variable that is no function has that name.
+func (c *checker) keepBuiltins(p *piece) {
+	for call := range nodes[*ast.CallExpr](p.node) {
+		if id, ok := call.Fun.(*ast.Ident); ok && c.isOuter(id.Name) {
+			if e := c.after.names[id.Name]; e != nil && e.variable != nil && !is[*types.Signature](e.obj.Type().Underlying()) {
+				p.builtins[id.Name] = true
+			}
+		}
 	}
 }
 

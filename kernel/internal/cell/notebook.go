@@ -107,8 +107,9 @@ func (n *Notebook) whyUnset(e *entity) string {
 
 // Commit makes the declarations of a plan the notebook's, once its unit has
 // run. bound lists the keys that the run gave to rt.Bind: a variable whose
-// statement was not reached is not declared.
-func (n *Notebook) Commit(plan *Plan, bound []string) {
+// statement was not reached is not declared. The notes tell of earlier
+// declarations that no longer compile.
+func (n *Notebook) Commit(plan *Plan, bound []string) (notes []string) {
 	maps.Copy(n.types, plan.types)
 	maps.Copy(n.exposed, plan.exposed)
 	maps.Copy(n.announced, plan.announced)
@@ -144,6 +145,8 @@ func (n *Notebook) Commit(plan *Plan, bound []string) {
 			n.Commit(again, nil)
 		}
 	}
+	maps.DeleteFunc(plan.broken, func(p *piece, _ Problem) bool { _, stale := n.scope.stale[p]; return !stale })
+	return staleNotes(plan.broken)
 }
 
 // Forget records that the worker is gone, and returns the names of the

@@ -19,7 +19,7 @@ type Plan struct {
 	Show   string
 	Fields []string
 
-	// Notes are warnings for the cell's author.
+	// Notes are warnings for the cell's author, to be given before it runs.
 	Notes []string
 
 	label     string
@@ -29,6 +29,7 @@ type Plan struct {
 	types     map[*types.TypeName]*entity
 	exposed   map[string]bool
 	announced map[string]string
+	broken    map[*piece]Problem // what the cell breaks, and Notes leave out
 	blanks    []string
 }
 
@@ -44,7 +45,7 @@ func (p *Plan) Keys() []string {
 // plan generates the code of a cell that has passed its check.
 func (n *Notebook) plan(c *checker) (*Plan, error) {
 	p := &Plan{
-		label: c.cell.body.src.label, importer: c.importer, scope: c.after, blanks: c.blankImports,
+		label: c.cell.body.src.label, importer: c.importer, scope: c.after, blanks: c.blankImports, broken: c.broken,
 		types: map[*types.TypeName]*entity{}, exposed: map[string]bool{}, announced: map[string]string{},
 	}
 	for _, e := range c.fresh {
@@ -148,11 +149,10 @@ func (p *Plan) announce(entities []*entity) []*entity {
 	return slices.SortedFunc(maps.Values(byKey), func(a, b *entity) int { return cmp.Compare(a.key(), b.key()) })
 }
 
-// notes warns of declarations that the cell has broken, and of stale
-// declarations and missing variables among the entities that it runs.
+// notes warns of stale declarations and missing variables among the entities that the cell runs.
 func (n *Notebook) notes(c *checker, entities []*entity) []string {
 	stale := c.staleInUse(entities)
-	maps.Copy(stale, c.broken)
+	maps.DeleteFunc(c.broken, func(p *piece, _ Problem) bool { _, told := stale[p]; return told })
 	notes := staleNotes(stale)
 	for _, e := range entities {
 		if why := n.whyUnset(e); why != "" && !c.variables[e.name] {

@@ -61,6 +61,7 @@ func (r *rewriter) declaration(e *entity, recursive bool) code {
 	case *ast.FuncDecl:
 		r.addChecks(n, recursive)
 		r.guardGoroutines(n)
+		r.compareByType(n)
 		if n.Doc != nil && slices.ContainsFunc(n.Doc.List, func(c *ast.Comment) bool { return c.Text == "//go:noinline" }) {
 			r.text = "//go:noinline\n"
 		}
@@ -111,6 +112,8 @@ func (r *rewriter) unreplaced(n ast.Node) string {
 		}
 	case *ast.BlockStmt:
 		return "{" + r.opening[n] + r.splice(n, n.Lbrace+1, n.End())
+	case *ast.CaseClause:
+		return r.splice(n, n.Pos(), n.Colon+1) + r.opening[n] + r.splice(n, n.Colon+1, n.End())
 	case *ast.CommClause:
 		return r.splice(n, n.Pos(), n.Colon+1) + r.opening[n] + r.splice(n, n.Colon+1, n.End())
 	}

@@ -24,6 +24,7 @@ func (r *statements) body() (code, []string) {
 	b.WriteString(constants + r.useRegisters())
 	r.addChecks(r.piece.node, false)
 	r.guardGoroutines(r.piece.node)
+	r.compareByType(r.piece.node)
 	inits, main := r.entryPoints()
 	call := func(e *entity) { fmt.Fprintf(&b, "//line %s:1\n%s()\n%s\n", generatedFile, r.ref(e), r.rt("Step()")) }
 	for i, s := range r.cell.statements {
@@ -103,7 +104,7 @@ func (r *statements) resumeAfterCalls(values []ast.Expr) {
 				return is[*ast.KeyValueExpr](n)
 			}
 			if (r.isCall(x) || isReceive(x)) && tupleLen(r.info.TypeOf(x)) < 0 {
-				r.before[x], r.after[x] = r.rt("Resumed(")+r.before[x], r.after[x]+")"
+				r.before[x], r.after[x] = r.before[x]+r.rt("Resumed("), ")"+r.after[x]
 				return false
 			}
 			return true

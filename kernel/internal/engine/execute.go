@@ -95,13 +95,18 @@ func (x *execution) runGo(ctx context.Context, code string) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	for _, note := range plan.Notes {
+	x.note(plan.Notes)
+	if plan.Unit == nil && plan.Show == "" {
+		return x.settle(notebook, plan, nil, nil)
+	}
+	err = x.runJob(ctx, w, request)
+	return x.settle(notebook, plan, w.Bound(), err)
+}
+
+func (x *execution) note(notes []string) {
+	for _, note := range notes {
 		x.out.Stream("stderr", "note: "+note+"\n")
 	}
-	if plan.Unit != nil || plan.Show != "" {
-		err = x.runJob(ctx, w, request)
-	}
-	return x.settle(notebook, plan, err)
 }
 
 func build(ctx context.Context, tc *toolchain.Toolchain, unit *cell.Unit) (string, error) {
@@ -124,18 +129,19 @@ func (x *execution) runJob(ctx context.Context, w *worker.Worker, request worker
 }
 
 // settle keeps what a plan has declared, as far as its run got.
-func (x *execution) settle(notebook *cell.Notebook, plan *cell.Plan, err error) error {
-	bound, failure := plan.Keys(), &worker.Failure{}
+func (x *execution) settle(notebook *cell.Notebook, plan *cell.Plan, bound []string, err error) error {
+	failure := &worker.Failure{}
 	if err != nil && (!errors.As(err, &failure) || failure.Kind == worker.LoadFailed) {
 		return err
 	}
-	if err != nil && failure.Kind != worker.Died {
-		bound = x.currentWorker().Bound()
+	died := err != nil && failure.Kind == worker.Died
+	if died {
+		bound = plan.Keys() // a dead worker does not say how far it got
 	}
 	if !x.dry {
-		notebook.Commit(plan, bound)
+		x.note(notebook.Commit(plan, bound))
 	}
-	if err != nil && failure.Kind == worker.Died {
+	if died {
 		return x.describeDeath(failure, x.bury())
 	}
 	return err

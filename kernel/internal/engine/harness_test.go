@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -39,7 +40,13 @@ type outcome struct {
 	failure string // the name and the traceback
 }
 
+// buildProgress is what the toolchain says if the cache is cold.
+var buildProgress = regexp.MustCompile(`^(Compiling|Linking|Building|Waiting) `)
+
 func (o *outcome) Stream(name, text string) {
+	if name == "stderr" && buildProgress.MatchString(text) {
+		return
+	}
 	o.mu.Lock()
 	o.streams[name] += text
 	o.mu.Unlock()

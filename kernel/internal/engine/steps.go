@@ -99,7 +99,8 @@ func (e *Engine) isNegation(line, above string) bool {
 		case *ast.UnaryExpr:
 			x = n.X
 		case *ast.ParenExpr:
-			x = n.X
+			id, ok := n.X.(*ast.Ident)
+			return !ok || e.isDeclared(id.Name, above, "bool")
 		case *ast.SelectorExpr:
 			root, ok := n.X.(*ast.Ident)
 			return !ok || e.isDeclared(root.Name, above, "")

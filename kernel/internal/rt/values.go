@@ -1,6 +1,7 @@
 package rt
 
 import (
+	"reflect"
 	"strconv"
 	"sync"
 	"unsafe"
@@ -66,3 +67,30 @@ func Float(text string) float64 {
 
 // Bool reads a boolean constant.
 func Bool(text string) bool { return text == "true" }
+
+// Assert is value.(T), decided by the value's type and not by its method table.
+func Assert[T, I any](value I) T {
+	result, ok := any(value).(T)
+	if !ok {
+		failAssertion(value, reflect.TypeFor[I](), reflect.TypeFor[T]())
+	}
+	return result
+}
+
+// An assertionError is worded as the runtime's own.
+type assertionError string
+
+func (e assertionError) Error() string { return string(e) }
+func (assertionError) RuntimeError()   {}
+
+func failAssertion(value any, from, to reflect.Type) {
+	actual := "nil"
+	if value != nil {
+		actual = reflect.TypeOf(value).String()
+	}
+	message := "interface conversion: " + from.String() + " is " + actual + ", not " + to.String()
+	if actual == to.String() {
+		message += " (two versions of one type)"
+	}
+	panic(assertionError(message))
+}
