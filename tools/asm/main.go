@@ -16,6 +16,8 @@ func main() {
 		set.rowDots()
 		set.addRows()
 	}
+	sparseDots()
+	addSparseRows()
 	normals()
 	logistic()
 	build.Generate()

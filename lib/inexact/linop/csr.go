@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
 
 // CSR is a sparse matrix in compressed rows. It is also a mat.Matrix.
@@ -117,15 +119,17 @@ func (a *CSR) Row(i int) (index []int32, value []float64) {
 // RowDot returns the inner product of row i and x.
 func (a *CSR) RowDot(i int, x []float64) float64 {
 	checkLength("the operand", x, a.cols)
-	index, value := a.Row(i)
-	return gather(index, value, x)
+	checkIndex(i, 0, a.rows, a.cols)
+	var z [1]float64
+	a.mulRows(z[:], i, x)
+	return z[0]
 }
 
 // AddRow adds alpha times row i to dst.
 func (a *CSR) AddRow(dst []float64, i int, alpha float64) {
 	checkLength("the destination", dst, a.cols)
-	index, value := a.Row(i)
-	scatter(dst, alpha, index, value)
+	checkIndex(i, 0, a.rows, a.cols)
+	a.addRows(dst, i, []float64{alpha}, 0)
 }
 
 // Apply sets dst = A x.
@@ -141,44 +145,9 @@ func (a *CSR) ApplyT(dst, y []float64) {
 }
 
 func (a *CSR) mulRows(z []float64, first int, x []float64) {
-	for i := range z {
-		lo, hi := a.start[first+i], a.start[first+i+1]
-		z[i] = gather(a.index[lo:hi], a.value[lo:hi], x)
-	}
+	vec.SparseDots(z, a.start[first:], a.index, a.value, x)
 }
 
 func (a *CSR) addRows(dst []float64, first int, z []float64, _ int) {
-	for i, alpha := range z {
-		lo, hi := a.start[first+i], a.start[first+i+1]
-		scatter(dst, alpha, a.index[lo:hi], a.value[lo:hi])
-	}
-}
-
-func gather(index []int32, value, x []float64) float64 {
-	value = value[:len(index)]
-	var even, odd float64
-	k := 0
-	for ; k < len(index)-3; k += 4 {
-		j, v := (*[4]int32)(index[k:k+4]), (*[4]float64)(value[k:k+4])
-		even += v[0]*x[j[0]] + v[2]*x[j[2]]
-		odd += v[1]*x[j[1]] + v[3]*x[j[3]]
-	}
-	for ; k < len(index); k++ {
-		even += value[k] * x[index[k]]
-	}
-	return even + odd
-}
-
-// scatter reads four entries of dst before it writes them, which distinct columns allow.
-func scatter(dst []float64, alpha float64, index []int32, value []float64) {
-	value = value[:len(index)]
-	k := 0
-	for ; k < len(index)-3; k += 4 {
-		j, v := (*[4]int32)(index[k:k+4]), (*[4]float64)(value[k:k+4])
-		a, b, c, d := &dst[j[0]], &dst[j[1]], &dst[j[2]], &dst[j[3]]
-		*a, *b, *c, *d = *a+alpha*v[0], *b+alpha*v[1], *c+alpha*v[2], *d+alpha*v[3]
-	}
-	for ; k < len(index); k++ {
-		dst[index[k]] += alpha * value[k]
-	}
+	vec.AddSparseRows(dst, a.start[first:], a.index, a.value, z)
 }

@@ -122,3 +122,21 @@ func logistic(z, y []float64) float64 {
 	whole := len(z) - len(z)%4
 	return logisticAVX2(z[:whole], y) + logisticGo(z[whole:], y[whole:])
 }
+
+const badIndex = "a sparse matrix has an index out of range: its arrays must not change once it is built"
+
+func sparseDots(z []float64, start []int, index []int32, value, x []float64) {
+	if active == portable {
+		sparseDotsGo(z, start, index, value, x)
+	} else if !sparseDotsAVX2(z, start, index, value, x) {
+		panic(badIndex)
+	}
+}
+
+func addSparseRows(y []float64, start []int, index []int32, value, z []float64) {
+	if active == portable {
+		addSparseRowsGo(y, start, index, value, z)
+	} else if !addSparseRowsAVX2(y, start, index, value, z) {
+		panic(badIndex)
+	}
+}

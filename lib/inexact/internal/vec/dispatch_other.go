@@ -27,3 +27,11 @@ func addRows(y, a []float64, stride int, z []float64, _ int) { addRowsGo(y, a, s
 func normals(dst []float64, state *lanes) { normalsGo(dst, state) }
 
 func logistic(z, y []float64) float64 { return logisticGo(z, y) }
+
+func sparseDots(z []float64, start []int, index []int32, value, x []float64) {
+	sparseDotsGo(z, start, index, value, x)
+}
+
+func addSparseRows(y []float64, start []int, index []int32, value, z []float64) {
+	addSparseRowsGo(y, start, index, value, z)
+}

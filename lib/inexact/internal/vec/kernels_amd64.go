@@ -53,6 +53,12 @@ func rowDotsAVX512(z []float64, a []float64, stride int, x []float64)
 func addRowsAVX512(y []float64, a []float64, stride int, z []float64, ahead int)
 
 //go:noescape
+func sparseDotsAVX2(z []float64, start []int, index []int32, value []float64, x []float64) bool
+
+//go:noescape
+func addSparseRowsAVX2(y []float64, start []int, index []int32, value []float64, z []float64) bool
+
+//go:noescape
 func normalsAVX2(dst []float64, state *[4][4]uint64)
 
 //go:noescape

@@ -1115,6 +1115,173 @@ test45:
 	VZEROUPPER
 	RET
 
+// func sparseDotsAVX2(z []float64, start []int, index []int32, value []float64, x []float64) bool
+// Requires: AVX, FMA3
+TEXT ·sparseDotsAVX2(SB), NOSPLIT, $0-121
+	MOVQ index_base+48(FP), AX
+	MOVQ value_base+72(FP), CX
+	MOVQ x_base+96(FP), DX
+	MOVQ x_len+104(FP), BX
+	XORQ R8, R8
+	MOVQ z_len+8(FP), SI
+	LEAQ -1(SI), R9
+	JMP  test49
+
+loop49:
+	MOVQ   start_base+24(FP), DI
+	MOVQ   (DI)(R8*8), SI
+	MOVQ   8(DI)(R8*8), DI
+	MOVQ   index_len+56(FP), R10
+	CMPQ   DI, R10
+	JHI    outOfRange
+	CMPQ   SI, DI
+	JHI    outOfRange
+	MOVQ   z_base+0(FP), R10
+	LEAQ   (R10)(R8*8), R10
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	LEAQ   -4(DI), R11
+	JMP    test50
+
+loop50:
+	MOVLQSX     (AX)(SI*4), R12
+	CMPQ        R12, BX
+	JCC         outOfRange
+	MOVLQSX     4(AX)(SI*4), R13
+	CMPQ        R13, BX
+	JCC         outOfRange
+	VMOVSD      (DX)(R12*8), X2
+	VMOVHPD     (DX)(R13*8), X2, X2
+	VFMADD231PD (CX)(SI*8), X2, X0
+	MOVLQSX     8(AX)(SI*4), R12
+	CMPQ        R12, BX
+	JCC         outOfRange
+	MOVLQSX     12(AX)(SI*4), R13
+	CMPQ        R13, BX
+	JCC         outOfRange
+	VMOVSD      (DX)(R12*8), X3
+	VMOVHPD     (DX)(R13*8), X3, X3
+	VFMADD231PD 16(CX)(SI*8), X3, X1
+	ADDQ        $0x00000004, SI
+
+test50:
+	CMPQ SI, R11
+	JLE  loop50
+	LEAQ -1(DI), DI
+	JMP  test51
+
+loop51:
+	MOVLQSX     (AX)(SI*4), R11
+	CMPQ        R11, BX
+	JCC         outOfRange
+	VMOVSD      (DX)(R11*8), X2
+	VFMADD231SD (CX)(SI*8), X2, X0
+	ADDQ        $0x00000001, SI
+
+test51:
+	CMPQ    SI, DI
+	JLE     loop51
+	VADDPD  X1, X0, X0
+	VHADDPD X0, X0, X0
+	VMOVSD  X0, (R10)
+	ADDQ    $0x00000001, R8
+
+test49:
+	CMPQ R8, R9
+	JLE  loop49
+	MOVB $0x01, AL
+	MOVB AL, ret+120(FP)
+	RET
+
+outOfRange:
+	MOVB $0x00, AL
+	MOVB AL, ret+120(FP)
+	RET
+
+// func addSparseRowsAVX2(y []float64, start []int, index []int32, value []float64, z []float64) bool
+// Requires: AVX, FMA3
+TEXT ·addSparseRowsAVX2(SB), NOSPLIT, $0-121
+	MOVQ index_base+48(FP), AX
+	MOVQ value_base+72(FP), CX
+	MOVQ y_base+0(FP), DX
+	MOVQ y_len+8(FP), BX
+	XORQ R8, R8
+	MOVQ z_len+104(FP), SI
+	LEAQ -1(SI), R9
+	JMP  test52
+
+loop52:
+	MOVQ     start_base+24(FP), DI
+	MOVQ     (DI)(R8*8), SI
+	MOVQ     8(DI)(R8*8), DI
+	MOVQ     index_len+56(FP), R10
+	CMPQ     DI, R10
+	JHI      outOfRange
+	CMPQ     SI, DI
+	JHI      outOfRange
+	MOVQ     z_base+96(FP), R10
+	LEAQ     (R10)(R8*8), R10
+	VMOVDDUP (R10), X2
+	LEAQ     -4(DI), R10
+	JMP      test53
+
+loop53:
+	MOVLQSX     (AX)(SI*4), R11
+	CMPQ        R11, BX
+	JCC         outOfRange
+	MOVLQSX     4(AX)(SI*4), R12
+	CMPQ        R12, BX
+	JCC         outOfRange
+	MOVLQSX     8(AX)(SI*4), R13
+	CMPQ        R13, BX
+	JCC         outOfRange
+	MOVLQSX     12(AX)(SI*4), R14
+	CMPQ        R14, BX
+	JCC         outOfRange
+	VMOVSD      (DX)(R11*8), X0
+	VMOVHPD     (DX)(R12*8), X0, X0
+	VFMADD231PD (CX)(SI*8), X2, X0
+	VMOVSD      (DX)(R13*8), X1
+	VMOVHPD     (DX)(R14*8), X1, X1
+	VFMADD231PD 16(CX)(SI*8), X2, X1
+	VMOVSD      X0, (DX)(R11*8)
+	VMOVHPD     X0, (DX)(R12*8)
+	VMOVSD      X1, (DX)(R13*8)
+	VMOVHPD     X1, (DX)(R14*8)
+	ADDQ        $0x00000004, SI
+
+test53:
+	CMPQ SI, R10
+	JLE  loop53
+	LEAQ -1(DI), DI
+	JMP  test54
+
+loop54:
+	MOVLQSX     (AX)(SI*4), R10
+	CMPQ        R10, BX
+	JCC         outOfRange
+	VMOVSD      (DX)(R10*8), X0
+	VFMADD231SD (CX)(SI*8), X2, X0
+	VMOVSD      X0, (DX)(R10*8)
+	ADDQ        $0x00000001, SI
+
+test54:
+	CMPQ SI, DI
+	JLE  loop54
+	ADDQ $0x00000001, R8
+
+test52:
+	CMPQ R8, R9
+	JLE  loop52
+	MOVB $0x01, AL
+	MOVB AL, ret+120(FP)
+	RET
+
+outOfRange:
+	MOVB $0x00, AL
+	MOVB AL, ret+120(FP)
+	RET
+
 // func normalsAVX2(dst []float64, state *[4][4]uint64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·normalsAVX2(SB), NOSPLIT, $0-32
@@ -1128,9 +1295,9 @@ TEXT ·normalsAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD 64(BX), Y2
 	VMOVUPD 96(BX), Y3
 	LEAQ    -8(DX), DI
-	JMP     test49
+	JMP     test55
 
-loop49:
+loop55:
 	VPADDQ      Y3, Y0, Y4
 	VPSLLQ      $0x17, Y4, Y5
 	VPSRLQ      $0x29, Y4, Y4
@@ -1187,18 +1354,18 @@ loop49:
 	VMOVUPD     Y4, 32(CX)(SI*8)
 	ADDQ        $0x00000008, SI
 
-test49:
+test55:
 	CMPQ    SI, DI
-	JLE     loop49
+	JLE     loop55
 	VMOVUPD Y0, (BX)
 	VMOVUPD Y1, 32(BX)
 	VMOVUPD Y2, 64(BX)
 	VMOVUPD Y3, 96(BX)
 	XORQ    BX, BX
 	LEAQ    -8(DX), DX
-	JMP     test50
+	JMP     test56
 
-loop50:
+loop56:
 	VMOVUPD      32(CX)(BX*8), Y1
 	VSQRTPD      (CX)(BX*8), Y0
 	VPSRLQ       $0x0c, Y1, Y2
@@ -1234,9 +1401,9 @@ loop50:
 	VMOVUPD      Y0, 32(CX)(BX*8)
 	ADDQ         $0x00000008, BX
 
-test50:
+test56:
 	CMPQ BX, DX
-	JLE  loop50
+	JLE  loop56
 	VZEROUPPER
 	RET
 
@@ -1368,9 +1535,9 @@ TEXT ·logisticAVX2(SB), NOSPLIT, $0-56
 	XORQ   SI, SI
 	VXORPD Y0, Y0, Y0
 	LEAQ   -4(BX), BX
-	JMP    test51
+	JMP    test57
 
-loop51:
+loop57:
 	VMOVUPD     (DX)(SI*8), Y1
 	VMULPD      (CX)(SI*8), Y1, Y2
 	VPOR        (AX), Y2, Y3
@@ -1433,9 +1600,9 @@ loop51:
 	VMOVUPD     Y1, (CX)(SI*8)
 	ADDQ        $0x00000004, SI
 
-test51:
+test57:
 	CMPQ         SI, BX
-	JLE          loop51
+	JLE          loop57
 	VMOVUPD      Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0

@@ -133,6 +133,61 @@ func TestRowKernels(t *testing.T) {
 	})
 }
 
+func TestSparseKernels(t *testing.T) {
+	const rows, cols = 6, 24
+	onEveryKernel(t, func(t *testing.T) {
+		everyLengthAndAlignment(cols, func(r *rand.Rand, longest, offset int) {
+			start, index := []int{offset}, make([]int32, offset)
+			for range rows {
+				for _, j := range r.Perm(cols)[:r.IntN(longest+1)] {
+					index = append(index, int32(j))
+				}
+				start = append(start, len(index))
+			}
+			value, x, z, sum := integers(r, len(index), 0).v, integers(r, cols, offset).v, integers(r, rows, 0), integers(r, cols, offset)
+			dense, wantZ, wantSum := make([]float64, rows*cols), make([]float64, rows), slices.Clone(sum.v)
+			for i := range rows {
+				for k := start[i]; k < start[i+1]; k++ {
+					dense[i*cols+int(index[k])] = value[k]
+				}
+			}
+			RowDots(wantZ, dense, cols, x)
+			AddRows(wantSum, dense, cols, wantZ, 0)
+			zIntact, sumIntact := z.fence(), sum.fence()
+			SparseDots(z.v, start, index, value, x)
+			AddSparseRows(sum.v, start, index, value, z.v)
+			if !slices.Equal(z.v, wantZ) || !slices.Equal(sum.v, wantSum) || !zIntact() || !sumIntact() {
+				t.Fatalf("rows %v: got %v and %v, want %v and %v", start, z.all, sum.all, wantZ, wantSum)
+			}
+		})
+	})
+}
+
+func TestSparseKernelsCheckTheirIndices(t *testing.T) {
+	onEveryKernel(t, func(t *testing.T) {
+		v, z := make([]float64, 5), make([]float64, 1)
+		check := func(start []int, index []int32) {
+			if !panics(func() { SparseDots(z, start, index, v, v) }) || !panics(func() { AddSparseRows(v, start, index, v, z) }) {
+				t.Errorf("start %v and index %v were accepted", start, index)
+			}
+		}
+		for k := range 10 {
+			index := []int32{0, 1, 2, 3, 4}
+			index[k/2] = []int32{-1, 5}[k%2]
+			check([]int{0, 5}, index)
+		}
+		for _, start := range [][]int{{-1, 2}, {0, 6}, {3, 2}} {
+			check(start, []int32{0, 1, 2, 3, 4})
+		}
+	})
+}
+
+func panics(call func()) (panicked bool) {
+	defer func() { panicked = recover() != nil }()
+	call()
+	return false
+}
+
 func TestAddSymmetric(t *testing.T) {
 	onEveryKernel(t, func(t *testing.T) {
 		everyLengthAndAlignment(9, func(r *rand.Rand, tiles, offset int) {

@@ -44,14 +44,9 @@ func TestWrongLengthsPanic(t *testing.T) {
 		"RowDots":      func() { RowDots(short[:4], long, 3, short[:3]) },
 		"AddSymmetric": func() { AddSymmetric(short, long, short, 0, 8) },
 	} {
-		t.Run(name, func(t *testing.T) {
-			defer func() {
-				if recover() == nil {
-					t.Error("no panic")
-				}
-			}()
-			call()
-		})
+		if !panics(call) {
+			t.Errorf("%s did not panic", name)
+		}
 	}
 }
 
