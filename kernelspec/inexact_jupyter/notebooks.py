@@ -78,7 +78,10 @@ def with_parameters(notebook: NotebookNode, values: dict[str, str]) -> NotebookN
     """Returns a copy with the cell that papermill would inject."""
     copy: NotebookNode = nbformat.from_dict(notebook)
     if values:
+        # papermill expects these, as its own reader adds them.
         copy.metadata.papermill = {}
+        for cell in copy.cells:
+            cell.metadata.setdefault("tags", [])
         copy = parameterize_notebook(copy, values, language="go")
     return copy
 
