@@ -63,7 +63,7 @@ func TestConvertSaysWhatIsMissing(t *testing.T) {
 		t.Errorf("without a set: %+v", first)
 	}
 	bounded := must(audit.Convert(from, inexact.Setting{L: 1, Convex: true, Diameter: 2}))
-	if got := fmt.Sprint(bounded.Rows[0].Promise, bounded.Rows[0].Shift, " ", bounded.Rows[0].Source); got != "(δ, L)-oracle with δ = 0.4, L = 1 -0.2 DGN (44)" {
+	if got := fmt.Sprint(bounded.Rows[0].Promise, bounded.Rows[0].Shift, " ", bounded.Rows[0].Source); got != "(δ, L)-oracle with δ = 0.4, L = 1 -0.2 DGN section 7" {
 		t.Errorf("with a set: %s", got)
 	}
 	_, err := audit.Convert(nil, inexact.Setting{})

@@ -67,5 +67,5 @@ func ExampleConvert() {
 		return
 	}
 	fmt.Printf("%v, by %s\n", c.Rows[0].Promise, c.Rows[0].Source)
-	// Output: (δ, L)-oracle with δ = 0.4, L = 1, by DGN (44)
+	// Output: (δ, L)-oracle with δ = 0.4, L = 1, by DGN section 7
 }

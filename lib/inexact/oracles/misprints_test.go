@@ -52,7 +52,7 @@ func TestMisprintDVUHoelderExponents(t *testing.T) {
 	const delta, y = 4, 9
 	f := problems.Power(1, 0.5)
 	h := f.Facts().Hoelder
-	printed := math.Pow(2.0/3/delta, 3) * math.Pow(h.H, 4)
+	printed := math.Pow(2*(1-h.Nu)/(1+h.Nu)/delta, (1+h.Nu)/(1-h.Nu)) * math.Pow(h.H, 2/(1-h.Nu))
 	onlyCorrectedHolds(t, f.Value([]float64{y}), printed/2*y*y+delta, oracles.HoelderL(h, delta)/2*y*y+delta)
 }
 

@@ -105,10 +105,9 @@ func SmoothMinorant(f inexact.Function, minorant inexact.Oracle, delta float64) 
 	lower := Convert[inexact.DeltaL](minorant, inexact.Setting{})
 	facts, err := factsOf(f)
 	w := wrapper("SmoothMinorant", lower)
-	if w.err = cmp.Or(err, valid.NonNegative("delta", delta)); w.err == nil && w.f != nil {
-		n := w.f.Facts().N
-		w.err = valid.Require(n == facts.N, "the minorant's N", n, fmt.Sprint("that of the function, ", facts.N))
-	}
+	below, errBelow := factsOf(w.f)
+	w.err = cmp.Or(err, given("the minorant's oracle", minorant != nil), errBelow, valid.NonNegative("delta", delta),
+		valid.Require(below.N == facts.N, "the minorant's N", below.N, fmt.Sprint("that of the function, ", facts.N)))
 	w.f = f
 	return w.around(func(inner inexact.Query) inexact.Query {
 		return func(ctx context.Context, grad []float64, req inexact.Request) (inexact.Answer, error) {
