@@ -3,6 +3,8 @@ package inexact
 import (
 	"cmp"
 	"context"
+
+	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 )
 
 // An Oracle gives approximate values and gradients of a Function. It holds no
@@ -41,7 +43,10 @@ func PromiseAt(o Oracle, accuracy float64) Promise {
 // oracle that wraps a fixed one may have a PromiseAt method and yet not be tunable.
 func Tunable(o Oracle) bool { return PromiseAt(o, 1e-40) != PromiseAt(o, 1) }
 
-// retuned is a tunable oracle with another default accuracy.
+// WithAccuracy returns a tunable oracle with another accuracy for the requests
+// that ask for none. For a single run, Options.Accuracy does the same.
+func WithAccuracy(o Oracle, accuracy float64) TunableOracle { return retuned{o, accuracy} }
+
 type retuned struct {
 	Oracle
 	accuracy float64
@@ -52,6 +57,7 @@ func (o retuned) PromiseAt(accuracy float64) Promise { return PromiseAt(o.Oracle
 
 func (o retuned) Open() (Query, error) {
 	query, err := o.Oracle.Open()
+	err = cmp.Or(err, valid.Positive("the accuracy of WithAccuracy", o.accuracy))
 	return func(ctx context.Context, grad []float64, req Request) (Answer, error) {
 		req.Accuracy = cmp.Or(req.Accuracy, o.accuracy)
 		return query(ctx, grad, req)

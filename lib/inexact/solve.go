@@ -92,7 +92,7 @@ func (d *driver) prepare(ctx context.Context, p Problem, m Method, opt Options) 
 		return err
 	}
 	if opt.Accuracy > 0 {
-		p.Oracle = retuned{p.Oracle, opt.Accuracy}
+		p.Oracle = WithAccuracy(p.Oracle, opt.Accuracy)
 	}
 	query, err := p.Oracle.Open()
 	if err != nil {
