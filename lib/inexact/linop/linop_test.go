@@ -170,7 +170,7 @@ func TestNormIsACloseUpperEstimate(t *testing.T) {
 	for _, scale := range []float64{0, 1e-200, 1, 1e200} {
 		for _, spectrum := range []func(t float64) float64{
 			func(float64) float64 { return 1 },
-			func(t float64) float64 { return math.Cos(t) },                       // crowded at the top
+			math.Cos, // crowded at the top
 			func(t float64) float64 { return 0.99*(1-t) + 0.01*math.Floor(1-t) }, // one value just above the crowd
 			func(t float64) float64 { return math.Exp(-3000 * t) },
 		} {

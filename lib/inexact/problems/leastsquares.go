@@ -63,7 +63,8 @@ func (d data) analyseBySVD() (facts inexact.Facts, ok bool) {
 		svd.SolveVecTo(mat.NewVecDense(cols, facts.XStar), mat.NewVecDense(rows, d.targets), rank)
 	}
 	if rank == cols {
-		facts.Mu = math.Pow(values[cols-1]-slack, 2)
+		least := values[cols-1] - slack
+		facts.Mu = least * least
 	}
 	return facts, true
 }

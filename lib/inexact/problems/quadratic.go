@@ -127,10 +127,10 @@ func symmetricOperator(a linop.Matrix) (linop.Operator, error) {
 	}
 	n, cols := op.Dims()
 	if n != cols {
-		return nil, fmt.Errorf("A is %d x %d: it must be square; for |Ax - b|^2/2 use LeastSquares", n, cols)
+		return nil, fmt.Errorf("the matrix is %d x %d: it must be square; for |Ax - b|^2/2 use LeastSquares", n, cols)
 	}
 	if !adjoint(n, n, op.Apply, op.Apply) {
-		return nil, errors.New("A is not symmetric: give (A + A')/2, or for |Ax - b|^2/2 use LeastSquares")
+		return nil, errors.New("the matrix is not symmetric: give (A + A')/2, or for |Ax - b|^2/2 use LeastSquares")
 	}
 	if dense, ok := op.(*linop.Dense); ok {
 		return linop.NewSymmetric(n, func(i, j int) float64 { return dense.At(i, j)/2 + dense.At(j, i)/2 })
