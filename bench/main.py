@@ -13,7 +13,7 @@ from pathlib import Path
 from harness import ROOT, note
 
 # Each is a module here, whose run(scratch, quick) returns Markdown.
-SECTIONS = ["solvers", "scaling", "sweeps", "readers"]
+SECTIONS = ["solvers", "scaling", "cells", "sweeps", "readers"]
 PAGE = ROOT / "docs" / "performance.md"
 
 
