@@ -21,6 +21,8 @@ type Host interface {
 	Show(result bool, values []any)
 	// Declared notes that the calling cell has declared a variable.
 	Declared(key string)
+	// Flush returns once all that has been printed is on its way to the notebook.
+	Flush()
 	// Panicked reports the panic that the calling goroutine has just recovered from.
 	Panicked(value any)
 }
@@ -90,6 +92,10 @@ func Display(values ...any) { Worker.Show(false, values) }
 
 // Result shows the values of a cell's last expression.
 func Result(values ...any) { Worker.Show(true, values) }
+
+// Flush keeps what has been printed ahead of what will be. Standard output and
+// standard error are two pipes, so only this gives them one order.
+func Flush() { Worker.Flush() }
 
 var variables sync.Map
 

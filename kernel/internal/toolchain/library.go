@@ -197,14 +197,10 @@ func (t *Toolchain) takeIn(p listed) (*library, error) {
 		}
 	}
 	object := t.cache.object(lib.Object)
-	if touch(object) || os.Link(p.Export, object) == nil {
+	if touch(object) {
 		return lib, nil
 	}
-	data, err := os.ReadFile(p.Export)
-	if err != nil {
-		return nil, err
-	}
-	return lib, t.scratch.publish(object, data)
+	return lib, t.scratch.publishCopy(object, p.Export)
 }
 
 func listError(p listed) error {

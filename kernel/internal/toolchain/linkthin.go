@@ -26,11 +26,7 @@ type hostCache struct {
 	host       *thin.Host
 }
 
-func (t *Toolchain) workerExports(ctx context.Context) (*thin.Host, error) {
-	executable, err := t.Worker(ctx)
-	if err != nil {
-		return nil, err
-	}
+func (t *Toolchain) exportsOf(executable string) (*thin.Host, error) {
 	t.host.mu.Lock()
 	defer t.host.mu.Unlock()
 	if t.host.executable != executable {
@@ -45,7 +41,11 @@ func (t *Toolchain) workerExports(ctx context.Context) (*thin.Host, error) {
 
 // linkThin links a plugin without the code that the worker has.
 func (t *Toolchain) linkThin(ctx context.Context, dir string, u *unit, flags []string) error {
-	host, err := t.workerExports(ctx)
+	worker, err := t.Worker(ctx)
+	if err != nil {
+		return err
+	}
+	host, err := t.exportsOf(worker)
 	if err != nil {
 		return err
 	}

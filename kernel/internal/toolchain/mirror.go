@@ -1,39 +1,41 @@
 package toolchain
 
 import (
-	"context"
-	"os"
 	"path/filepath"
+	"strings"
 
-	"golang.org/x/mod/modfile"
 	"golang.org/x/mod/module"
 )
 
-// mirrorModules copies this module's requirements from Go's module cache into
-// ours, in the layout of a module proxy. The go command takes them from there
-// if its own copies are cleaned away.
-func (t *Toolchain) mirrorModules(ctx context.Context) error {
-	own, err := modfile.Parse("go.mod", t.sources.files["go.mod"], nil)
-	if err != nil {
-		return err
-	}
-	for _, r := range own.Require {
-		path, _ := module.EscapePath(r.Mod.Path)
-		version, _ := module.EscapeVersion(r.Mod.Version)
-		for _, extension := range []string{".info", ".mod", ".zip"} {
-			name := filepath.Join(path, "@v", version+extension)
-			original := filepath.Join(t.tools.settings["GOMODCACHE"], "cache", "download", name)
-			if exists(t.cache.path(modulesDir, name)) || !exists(original) {
-				continue
-			}
-			data, err := os.ReadFile(original)
-			if err != nil {
-				return err
-			}
-			if err := t.scratch.publish(t.cache.path(modulesDir, name), data); err != nil {
+// mirrorModules copies what go.sum lists from Go's module cache into ours, in
+// the layout of a module proxy. The go command takes it from there if its own
+// copies are cleaned away.
+func (t *Toolchain) mirrorModules() error {
+	for line := range strings.Lines(string(t.sources.files["go.sum"])) {
+		fields := strings.Fields(line)
+		if len(fields) < 2 {
+			continue
+		}
+		version, onlyGoMod := strings.CutSuffix(fields[1], "/go.mod")
+		extensions := []string{".info", ".zip"}
+		if onlyGoMod {
+			extensions = []string{".mod"}
+		}
+		path, _ := module.EscapePath(fields[0])
+		version, _ = module.EscapeVersion(version)
+		for _, extension := range extensions {
+			if err := t.mirror(filepath.Join(path, "@v", version+extension)); err != nil {
 				return err
 			}
 		}
 	}
-	return ctx.Err()
+	return nil
+}
+
+func (t *Toolchain) mirror(name string) error {
+	original := filepath.Join(t.tools.settings["GOMODCACHE"], "cache", "download", name)
+	if mirrored := t.cache.path(modulesDir, name); exists(original) && !exists(mirrored) {
+		return t.scratch.publishCopy(mirrored, original)
+	}
+	return nil
 }

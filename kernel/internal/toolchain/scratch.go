@@ -71,6 +71,18 @@ func (s *scratch) publish(path string, data []byte) error {
 	return os.Rename(draft, path)
 }
 
+// publishCopy publishes a file that never changes, sharing its disk space if it can.
+func (s *scratch) publishCopy(path, original string) error {
+	if os.MkdirAll(filepath.Dir(path), 0o700) == nil && os.Link(original, path) == nil {
+		return nil
+	}
+	data, err := os.ReadFile(original)
+	if err != nil {
+		return err
+	}
+	return s.publish(path, data)
+}
+
 func (s *scratch) remove() {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -101,8 +101,12 @@ func (t *Toolchain) setUp(ctx context.Context) error {
 		}
 		defer unlock()
 	}
-	if _, err := t.Worker(ctx); err != nil {
+	worker, err := t.Worker(ctx)
+	if err != nil {
 		return err
+	}
+	if t.linksThin() {
+		go func() { _, _ = t.exportsOf(worker) }() // the first cell will need them
 	}
 	touch(t.home)
 	go t.cache.trim()
@@ -115,7 +119,7 @@ func (t *Toolchain) Warm(ctx context.Context) error {
 	if err := t.Prepare(ctx, commonPackages...); err != nil {
 		return err
 	}
-	return t.explain(t.mirrorModules(ctx))
+	return t.explain(t.mirrorModules())
 }
 
 var commonPackages = []string{

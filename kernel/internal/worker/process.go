@@ -167,6 +167,7 @@ func (p *process) handle(event message.Event, out frontend.Output) {
 		offer(p.ended, event)
 	case message.Stuck:
 		offer(p.stuck, event.Text)
+	case message.Barrier:
 	case message.Stream:
 		out.Stream(event.ID, event.Text)
 	case message.Result:

@@ -15,6 +15,7 @@ import (
 func TestOutput(t *testing.T) {
 	s := start(t)
 	s.expect(`["a b" "\xff"]`, "echo", "a b", "\xff")
+	s.expect(strings.Repeat("ab\ncd", 100), "two streams")
 	s.expect("é€😀", "split")
 	s.expect("panic: not really\n", "false alarm")
 	s.expect("An output was cut: it takes 65 MB, and the limit is 64 MB.\n", "huge")

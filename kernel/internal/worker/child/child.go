@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"log"
 	"os"
 	"os/signal"
 	"plugin"
@@ -44,6 +45,7 @@ func Main() {
 	requests := openPipe(message.RequestFD)
 	h := &host{out: newOutput(openPipe(message.EventFD))}
 	h.stdin = newStdin(h.out)
+	log.SetOutput(orderedStderr{h.out})
 	rt.Worker = h
 	hook.SetHost(h)
 	widgets.Listen()

@@ -47,6 +47,9 @@ func (h *host) Show(result bool, values []any) {
 	}
 }
 
+// Flush implements [rt.Host].
+func (h *host) Flush() { h.out.send(message.Event{Kind: message.Barrier}) }
+
 // Panicked implements [rt.Host].
 func (h *host) Panicked(value any) {
 	if err, ok := value.(error); ok && errors.Is(err, context.Canceled) && h.Context().Err() != nil {

@@ -86,3 +86,12 @@ func (o *output) answer(a message.Answer) {
 		answers <- a
 	}
 }
+
+// An orderedStderr keeps its place among what is printed to standard output,
+// which a write to the other pipe need not.
+type orderedStderr struct{ out *output }
+
+func (w orderedStderr) Write(p []byte) (int, error) {
+	w.out.Stream("stderr", string(p))
+	return len(p), nil
+}

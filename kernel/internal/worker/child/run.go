@@ -10,7 +10,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/inexactlab/inexact/kernel/internal/widgets"
 	"github.com/inexactlab/inexact/kernel/internal/worker/message"
 )
 
@@ -26,9 +25,10 @@ const (
 
 // A run is one execution of a cell or callback, with all the goroutines that descend from it.
 type run struct {
-	runs   *runs
-	ctx    context.Context // lives on after a run that was not interrupted
-	cancel context.CancelFunc
+	runs        *runs
+	ctx         context.Context // lives on after a run that was not interrupted
+	cancel      context.CancelFunc
+	endProgress func()
 
 	name string
 	// Its goroutines carry the label normal, and then unwinding once they are told to end.
@@ -47,10 +47,7 @@ type run struct {
 // execute runs f on a new goroutine, and waits until it ends or, after an
 // interrupt, is left blocked. It calls stuck once if f ignores an interrupt.
 func (r *run) execute(f func(context.Context), stuck func(where string)) *message.Failure {
-	ctx, endProgress := widgets.Begin(r.ctx)
-	defer endProgress()
-	r.ctx = ctx
-
+	defer r.endProgress()
 	ended := make(chan *message.Failure, 1)
 	go func() {
 		var failure *message.Failure
@@ -64,7 +61,7 @@ func (r *run) execute(f func(context.Context), stuck func(where string)) *messag
 		r.mu.Lock()
 		r.goroutine = goroutineID()
 		r.mu.Unlock()
-		f(ctx)
+		f(r.ctx)
 	}()
 	select {
 	case failure := <-ended:

@@ -13,6 +13,7 @@ import (
 	"unsafe"
 
 	"github.com/inexactlab/inexact/kernel/internal/rt"
+	"github.com/inexactlab/inexact/kernel/internal/widgets"
 )
 
 // Profiler labels are the one thing that a goroutine inherits from its creator,
@@ -54,6 +55,7 @@ type runs struct {
 func (rs *runs) new(parent context.Context) *run {
 	r := &run{runs: rs, name: strconv.FormatInt(rs.count.Add(1), 10), stopped: make(chan struct{})}
 	r.ctx, r.cancel = context.WithCancel(parent)
+	r.ctx, r.endProgress = widgets.Begin(r.ctx)
 	r.normal, r.unwinding = newLabel(r.name), newLabel(r.name)
 	rs.byLabel.Store(r.normal.pointer, r)
 	rs.byLabel.Store(r.unwinding.pointer, r)

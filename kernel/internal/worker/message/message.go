@@ -46,6 +46,7 @@ type EventKind int
 const (
 	Ready     EventKind = iota
 	Done                // the job has ended, having declared Bound, with Failure if it failed
+	Barrier             // only waits for what has been printed
 	Stream              // Text for the stream named ID
 	Result              // Bundle
 	Display             // Bundle, with ID if it may be updated

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log"
 	"os"
 	"os/exec"
 	"strings"
@@ -62,6 +63,16 @@ func Run(args []string) {
 			rt.Display(i)
 		}
 		rt.Result(0)
+	case "two streams":
+		log.SetFlags(0)
+		for range 100 {
+			fmt.Print("a")
+			log.Print("b")
+			fmt.Print("c")
+			rt.Flush()
+			print("d")
+			rt.Flush()
+		}
 	case "split":
 		for _, b := range []byte("é€😀") {
 			os.Stdout.Write([]byte{b})
