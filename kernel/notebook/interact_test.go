@@ -34,7 +34,7 @@ func TestEachControlReachesItsParameter(t *testing.T) {
 			return fmt.Sprint(q, delta, n, method, on)
 		}, notebook.Slider("q", 0, 2, 1), notebook.LogSlider("δ", 1e-6, 1, 1e-3), notebook.IntSlider("n", 1, 9, 5),
 			notebook.Dropdown("method", fast{1}, fast{2}), notebook.Checkbox("on", false))
-		defaults := []string{"q = 1, δ = 0.001, n = 5, method = fast, on = false", "above", "1 0.001 5 {1} false"}
+		defaults := []string{"", "q = 1, δ = 0.001, n = 5, method = fast, on = false", "above", "1 0.001 5 {1} false"}
 		expect(t, p.texts(), defaults...)
 		expect(t, p.live())
 		if _, slider := p.widget("FloatLogSlider"); slider["min"] != -6.0 || slider["max"] != 0.0 || slider["value"] != 1e-3 {
@@ -42,15 +42,15 @@ func TestEachControlReachesItsParameter(t *testing.T) {
 		}
 
 		p.move("FloatSlider", `{"value": 0.30000000000000004}`)
-		p.move("FloatLogSlider", `{"value": 50}`)
-		p.move("IntSlider", `{"value": 7}`)
+		p.move("FloatLogSlider", `{"value": 0.0794328}`)
+		p.move("IntSlider", `{"value": 70}`)
 		p.move("Dropdown", `{"index": 1}`)
 		p.move("Checkbox", `{"value": true}`)
 		for _, nonsense := range []string{`{"index": 2}`, `{"index": null}`, `{"index": "0"}`, `{"other": 1}`, `[`} {
 			p.move("Dropdown", nonsense)
 		}
 		synctest.Wait()
-		expect(t, p.live(), "above", "0.3 1 7 {2} true")
+		expect(t, p.live(), "above", "0.3 0.0794 9 {2} true")
 		expect(t, p.texts(), defaults...)
 	})
 }
@@ -86,7 +86,7 @@ func TestFailuresAreShownInPlace(t *testing.T) {
 			}
 			return 6 / (n - 1), nil
 		}, notebook.IntSlider("n", 0, 9, 0))
-		expect(t, append(p.texts(), fmt.Sprint(err)), "n = 0", "zero")
+		expect(t, append(p.texts(), fmt.Sprint(err)), "", "n = 0", "zero")
 		for n, want := range []string{"Error: zero", "Panic: runtime error: integer divide by zero", "6"} {
 			p.move("IntSlider", fmt.Sprintf(`{"value": %d}`, n))
 			synctest.Wait()

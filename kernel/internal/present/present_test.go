@@ -105,7 +105,7 @@ func TestAwkwardValuesSayWhatHappened(t *testing.T) {
 		"0 × 0 matrix":                                  mat.Dense{},
 		"<nil>":                                         []*show.Table{nil},
 		"-\nmap[self:<cycle>]":                          show.NewTable("cells").Add(nest),
-		"   X    y\n-  -  ---\n0  1  0.5\n1\n2  2    3": []*point{{1, 0.5}, nil, {2, 3}},
+		"[0]  1  0.5\n[1]\n[2]  2    3": []*point{{1, 0.5}, nil, {2, 3}},
 	} {
 		if got := textOf(outputs(t, v)[0]); !strings.Contains(got, want) {
 			t.Errorf("got %.300q, want %q in it", got, want)

@@ -3,7 +3,6 @@ package present
 import (
 	"fmt"
 	"reflect"
-	"strconv"
 	"strings"
 	"time"
 
@@ -79,7 +78,7 @@ func (g grid) row(i int, columns []int) (cells []any) {
 	if g.numbered && i == omitted {
 		cells = append(cells, "⋮")
 	} else if g.numbered {
-		cells = append(cells, i)
+		cells = append(cells, index(i))
 	}
 	for _, j := range columns {
 		switch {
@@ -93,6 +92,8 @@ func (g grid) row(i int, columns []int) (cells []any) {
 	}
 	return cells
 }
+
+func index(i int) string { return fmt.Sprintf("[%d]", i) }
 
 // abridged returns a copy of t that is small enough to show.
 func abridged(t *show.Table) *show.Table {
@@ -147,7 +148,7 @@ func matrixTable(m show.Matrix) *show.Table {
 	return grid{
 		caption: fmt.Sprintf("%d × %d matrix", rows, columns),
 		rows:    rows, columns: columns, rowLimit: matrixRows, columnLimit: matrixColumns,
-		numbered: true, name: strconv.Itoa,
+		numbered: true, name: index,
 		cell: func(i, j int) any { return m.At(i, j) },
 	}.table().WithDigits(5)
 }

@@ -32,8 +32,8 @@ func NewSlider(label string, low, high, value float64) Control {
 	step := math.Pow10(int(math.Floor(math.Log10((high-low)/100) + 0.31)))
 	digits := max(3, int(math.Ceil(math.Log10(max(-low, high)/step)))+1)
 	return Control{
-		Label: label, Default: value, widget: "FloatSlider", key: "value", read: within(low, high),
-		state: object{"min": low, "max": high, "step": step, "value": value, "readout_format": fmt.Sprintf(".%d~g", digits)},
+		Label: label, Default: value, widget: "FloatSlider", key: "value", read: within(low, high, digits),
+		state: object{"min": low, "max": high, "step": step, "value": value, "readout_format": readout(digits)},
 	}
 }
 
@@ -42,11 +42,12 @@ func NewLogSlider(label string, low, high, value float64) Control {
 	from, to := exponent(low), exponent(high)
 	step := 0.1
 	if to-from <= 3 {
-		step = (to - from) / 60
+		step = max((to-from)/60, 1e-15)
 	}
+	digits := max(3, 1-int(math.Floor(math.Log10(step))))
 	return Control{
-		Label: label, Default: value, widget: "FloatLogSlider", key: "value", read: within(low, high),
-		state: object{"base": 10, "min": from, "max": to, "step": step, "value": value, "readout_format": ".3~g"},
+		Label: label, Default: value, widget: "FloatLogSlider", key: "value", read: within(low, high, digits),
+		state: object{"base": 10, "min": from, "max": to, "step": step, "value": value, "readout_format": readout(digits)},
 	}
 }
 
@@ -55,7 +56,7 @@ func exponent(v float64) float64 { return math.Round(math.Log10(v)*1e12) / 1e12 
 
 // NewIntSlider returns a control for an int from low to high.
 func NewIntSlider(label string, low, high, value int) Control {
-	number := within(float64(low), float64(high))
+	number := within(float64(low), float64(high), 17)
 	return Control{
 		Label: label, Default: value, widget: "IntSlider", key: "value",
 		state: object{"min": low, "max": high, "step": 1, "value": value},
@@ -67,11 +68,13 @@ func NewIntSlider(label string, low, high, value int) Control {
 	}
 }
 
-// within reads a number, dropping the rounding error that the browser's steps gather.
-func within(low, high float64) func(any) (any, bool) {
+func readout(digits int) string { return fmt.Sprintf(".%d~g", min(digits, 17)) }
+
+// within reads a number rounded to the digits of the readout, so that the function gets what the user sees.
+func within(low, high float64, digits int) func(any) (any, bool) {
 	return func(state any) (any, bool) {
 		v, ok := state.(float64)
-		v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 14, 64), 64)
+		v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
 		return min(max(v, low), high), ok
 	}
 }

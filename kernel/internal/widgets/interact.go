@@ -31,7 +31,7 @@ type interaction struct {
 
 	mu       sync.Mutex
 	values   []any
-	ordinary int                // outputs that follow the controls
+	ordinary int                // outputs of the first call
 	moved    bool               // the output widget has taken their place
 	waiting  bool               // the values have changed since the last call began
 	cancel   context.CancelFunc // of the call under way; nil while there is none
@@ -52,7 +52,7 @@ func Interact(ctx context.Context, function Function, controls []Control) error 
 		if it.ordinary = len(outputs); !succeeded {
 			it.ordinary++ // the cell's error
 		}
-		Display(ctx, append([]frontend.Bundle{it.open(controls)}, outputs...)...)
+		Display(ctx, append([]frontend.Bundle{it.open(controls), defaults(controls)}, outputs...)...)
 	}()
 	shown, err := function(ctx, slices.Clone(it.values))
 	displayAll(ctx, shown)
@@ -73,10 +73,9 @@ func (it *interaction) open(controls []Control) frontend.Bundle {
 		return it.models[len(it.models)-1]
 	}
 	labelWidth := 4
-	var defaults, children []string
+	var children []string
 	for _, c := range controls {
 		labelWidth = min(max(labelWidth, utf8.RuneCountInString(c.Label)+1), 40)
-		defaults = append(defaults, c.String())
 	}
 	layout := add(baseModule, "Layout", object{"width": fmt.Sprintf("calc(%dch + 360px)", labelWidth), "max_width": "95%"}, nil)
 	style := add(controlsModule, "DescriptionStyle", object{
@@ -89,14 +88,27 @@ func (it *interaction) open(controls []Control) frontend.Bundle {
 		maps.Copy(state, c.state)
 		children = append(children, add(controlsModule, c.widget, state, it.listener(i, c)).reference())
 	}
+	it.showStatus(nil)
 	box := add(controlsModule, "VBox", object{"children": append(children, it.output.reference(), it.status.reference())}, nil)
 	alive.use(it)
 
-	text := show.Note(strings.Join(defaults, ", "))
-	return frontend.Bundle{Data: object{
-		viewMIME:     object{"version_major": 2, "version_minor": 0, "model_id": box.id},
-		"text/plain": text.String(), "text/html": text.HTML(), "text/latex": text.LaTeX(),
-	}}
+	view := blank()
+	view.Data[viewMIME] = object{"version_major": 2, "version_minor": 0, "model_id": box.id}
+	return view
+}
+
+// hideDead hides the error that JupyterLab puts in place of controls whose kernel has gone.
+const hideDead = `<style class="inexact-defaults">.jp-OutputArea-child:has(+ * .inexact-defaults)` +
+	` > .jupyter-widgets:not(:has(*)) {display: none}</style>`
+
+// defaults is the output that names the default values, for readers who see no controls.
+func defaults(controls []Control) frontend.Bundle {
+	values := make([]string, len(controls))
+	for i, c := range controls {
+		values[i] = c.String()
+	}
+	text := show.Note(strings.Join(values, ", "))
+	return frontend.Bundle{Data: object{"text/plain": text.String(), "text/html": text.HTML() + hideDead, "text/latex": text.LaTeX()}}
 }
 
 func (it *interaction) listener(index int, c Control) func(object) object {
@@ -192,16 +204,15 @@ func errorOutput(err error) object {
 	return object{"output_type": "error", "ename": failure.Name, "evalue": failure.Message, "traceback": failure.Traceback}
 }
 
+// showStatus sets the progress bars, and hides the line of default values and,
+// after a move, the outputs that belong to them.
 func (it *interaction) showStatus(bars []bar) {
-	content := barsHTML(bars)
-	if it.moved && it.ordinary > 0 {
-		selectors := make([]string, it.ordinary)
-		for i := range selectors {
-			selectors[i] = ".jp-OutputArea-child:has(#w" + it.status.id + ")" + strings.Repeat(" + *", i+1)
-		}
-		content += fmt.Sprintf(`<style id="w%s">%s {display: none !important}</style>`, it.status.id, strings.Join(selectors, ", "))
+	selectors := []string{".jp-OutputArea-child:has(#w" + it.status.id + ") + *"}
+	for it.moved && len(selectors) <= it.ordinary {
+		selectors = append(selectors, selectors[len(selectors)-1]+" + *")
 	}
-	it.status.set(object{"value": content})
+	style := fmt.Sprintf(`<style id="w%s">%s {display: none !important}</style>`, it.status.id, strings.Join(selectors, ", "))
+	it.status.set(object{"value": barsHTML(bars) + style})
 }
 
 // mostAlive limits the interactions of a worker, as each run of a cell makes a new one.

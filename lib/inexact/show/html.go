@@ -14,7 +14,9 @@ func (t *Table) HTML() string {
 	var b strings.Builder
 	b.WriteString(`<table class="inexact-table ` + literal + `" style="margin-left:0;table-layout:auto">` + "\n")
 	if t.Caption != "" {
-		b.WriteString(`<caption style="caption-side:top;text-align:left;color:inherit">` + escapeHTML(oneLine(t.Caption)) + "</caption>\n")
+		// A caption is as wide as its table, so a narrow table would fold it into many lines.
+		fmt.Fprintf(&b, `<caption style="caption-side:top;text-align:left;color:inherit;min-width:%dem">%s</caption>`+"\n",
+			min((textWidth(t.Caption)*3+4)/5, 28), escapeHTML(oneLine(t.Caption)))
 	}
 	if s.header != nil {
 		b.WriteString("<thead>\n" + s.htmlRow("th", s.header) + "</thead>\n")
