@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
 
 // A Verdict is what [Check] found. A notebook shows it as a table, with a
@@ -87,7 +88,7 @@ func (v *Verdict) search(p *prober) {
 	rules := rulesOf(v.Promise)
 	s := &search{prober: p, observe: collect(&v.samples)}
 	for _, r := range rules {
-		s.targets = append(s.targets, r.target())
+		s.targets = append(s.targets, p.preferringNear(r.target()))
 	}
 	calls := p.budget
 	if rules[0].side == Variance {
@@ -106,6 +107,21 @@ func (v *Verdict) search(p *prober) {
 		}
 	}
 	v.section = p.cut(v.Promise, v.Finding)
+}
+
+// preferringNear lets a violation near the centre beat an almost equal one far
+// out, where the slope of f would hide the envelopes in the picture.
+func (r region) preferringNear(t *target) *target {
+	const discountPerDecade = 0.02
+	score := t.score
+	t.score = func(p *pair) float64 {
+		s := score(p)
+		if s > 0 {
+			s /= 1 + discountPerDecade*math.Log10(max(1, vec.Dist(p.y.x, r.center)/r.unit))
+		}
+		return s
+	}
+	return t
 }
 
 func (r rule) finding(p *prober, t *target) Finding {

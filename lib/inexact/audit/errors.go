@@ -23,8 +23,10 @@ type Errors struct {
 	RMS      float64 // the root mean square of |g - grad f| over repeated calls where it was largest
 	Value    float64 // |v - f|
 
-	// Promise is an [inexact.RelativeError] if the error grows and shrinks with the
-	// gradient, and otherwise an [inexact.AbsoluteError], with the [Margin].
+	// Promise has the [Margin]. It is an [inexact.RelativeError] if the error grows
+	// and shrinks with the gradient; an [inexact.BoundedVariance] if the error is
+	// random with a tail, Absolute being over twice RMS; and otherwise an
+	// [inexact.AbsoluteError].
 	Promise inexact.Promise
 	// Oracle is the oracle with that promise attached.
 	Oracle inexact.Oracle
@@ -45,8 +47,11 @@ func EstimateErrors(ctx context.Context, o inexact.Oracle, opt Options) (*Errors
 	}
 	e.Calls, e.region = p.calls, p.String()
 	e.Promise = inexact.AbsoluteError{Delta: Margin * e.Absolute, ValueDelta: Margin * e.Value}
-	if e.Relative < math.Inf(1) && growth(e.samples) > 0.5 {
+	switch {
+	case e.Relative < math.Inf(1) && growth(e.samples) > 0.5:
 		e.Promise = inexact.RelativeError{Alpha: Margin * e.Relative, ValueDelta: Margin * e.Value}
+	case e.Absolute > 2*e.RMS:
+		e.Promise = inexact.BoundedVariance{Sigma: Margin * e.RMS, ValueDelta: Margin * e.Value}
 	}
 	e.Oracle = oracles.WithPromise(o, e.Promise)
 	return e, err

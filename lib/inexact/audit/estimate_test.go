@@ -7,6 +7,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/inexactlab/inexact/lib/inexact"
 	"github.com/inexactlab/inexact/lib/inexact/audit"
 	"github.com/inexactlab/inexact/lib/inexact/methods"
@@ -45,6 +47,10 @@ func TestEstimateErrors(t *testing.T) {
 	if _, ok := relative.Promise.(inexact.RelativeError); !ok {
 		t.Errorf("relative noise: %v", relative)
 	}
+	f = problems.Nesterov(2, 1)
+	if gaussian, ok := estimate(oracles.AbsoluteNoise(f, 0.1, oracles.Gaussian(1))).Promise.(inexact.BoundedVariance); !ok || gaussian.Sigma > 0.14 {
+		t.Errorf("Gaussian noise: %v", gaussian)
+	}
 	if exact := estimate(oracles.Exact(f)); exact.Promise != (inexact.AbsoluteError{}) {
 		t.Errorf("no noise: %v", exact)
 	}
@@ -77,6 +83,16 @@ func TestFrontierMatchesTheory(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestShiftIsFoundAlongAFlatValley(t *testing.T) {
+	curvatures := floats.LogSpan(make([]float64, 50), 1e-4, 1)
+	o := oracles.AbsoluteNoise(problems.Diagonal(curvatures, nil), 0.1, oracles.Bias(nil))
+	want := 0.0
+	for _, c := range curvatures {
+		want -= 0.1 * 0.1 / 50 / (2 * c)
+	}
+	wantNear(t, "the shift", must(audit.EstimateFrontier(t.Context(), o, inexact.DeltaL{}, audit.Options{})).Shift, want, 0.02)
 }
 
 func TestFrontierOfAnExactOracleIsItsL(t *testing.T) {

@@ -92,6 +92,10 @@ func (f *Frontier) measure(p *prober) {
 			return excessScore(excess, l/2*p.distance*p.distance+p.slack)
 		}})
 	}
+	if _, ok := f.kind.(inexact.DeltaL); ok {
+		// The shift enters every delta, so it gets as much of the search as all of them.
+		s.targets = append(s.targets, slices.Repeat([]*target{lower}, len(f.ls))...)
+	}
 	const pruneAt = 1 << 16
 	s.observe = func(p *pair) {
 		if len(f.rises) >= pruneAt && len(f.rises) == cap(f.rises) {

@@ -112,6 +112,11 @@ func (s *search) sample(y []float64) {
 		s.try(r, s.randomLength(), s.towards(s.randomAnchor(), y)),
 		s.try(r, s.randomLength(), s.randomDirection()),
 	)
+	if t.best.distance > 0 {
+		// Where f is flat, or steep, for one reply it often is for the next.
+		line := s.towards(t.best.x.x, t.best.y.x)
+		start = t.better(start, s.try(r, math.Copysign(t.best.distance, t.pull*vec.Dot(mistake, line)), line))
+	}
 	if t.best.y == r || s.calls%polishEvery == 0 {
 		s.polish(t, start, fullPolish)
 	}
@@ -128,10 +133,11 @@ func (s *search) refine(t *target) {
 	if distance == 0 {
 		distance = s.randomLength()
 	}
+	mistake, line := s.towards(r.grad, r.g), s.towards(old.x.x, old.y.x)
 	s.polish(t, t.better(
 		s.offer(newPair(r, old.x)),
-		s.try(r, distance, s.towards(old.x.x, old.y.x)),
-		s.try(r, t.pull*distance, s.towards(r.grad, r.g)),
+		s.try(r, math.Copysign(distance, t.pull*vec.Dot(mistake, line)), line),
+		s.try(r, t.pull*distance, mistake),
 	), briefPolish)
 	if s.calls%polishEvery == 0 {
 		s.polish(t, t.best, fullPolish)
@@ -186,6 +192,10 @@ func (s *search) polish(t *target, p *pair, rounds int) {
 		p = next
 		return true
 	}
+	if t.pull < 0 && t.score(p) > 0 {
+		s.descend(p, 3*rounds)
+		return
+	}
 	swing, stretch := 1.0, 1.0
 	for range rounds {
 		if accept(s.try(p.y, p.distance, s.swung(p, t.pull*swing))) {
@@ -198,6 +208,26 @@ func (s *search) polish(t *target, p *pair, rounds int) {
 		} else {
 			stretch = math.Copysign(max(math.Abs(stretch)/2, 1e-3), -stretch)
 		}
+	}
+}
+
+// descend lowers the residual of a pair by accelerated gradient steps in x. A
+// lower envelope fails most far along a flat valley, which swings cross slowly.
+func (s *search) descend(p *pair, steps int) {
+	step := p.distance / max(vec.Dist(p.x.grad, p.y.grad), p.y.gradError, 1e-150) / 4
+	ahead, slope := make([]float64, len(p.x.x)), make([]float64, len(p.x.x))
+	prior, age := p, 0.0
+	for range steps {
+		// The gradient is extrapolated with the point, which is exact on a quadratic.
+		momentum := age / (age + 3)
+		vec.Lerp(ahead, -momentum, p.x.x, prior.x.x)
+		vec.Combine3(slope, 1+momentum, p.x.grad, -momentum, prior.x.grad, -1, p.y.g)
+		next := s.offer(newPair(p.y, s.truth(s.along(ahead, -step, slope))))
+		if next == nil || !(next.residual() < p.residual()) {
+			step, age = step/3, 0
+			continue
+		}
+		prior, p, age, step = p, next, age+1, step*1.02
 	}
 }
 
