@@ -109,6 +109,17 @@ func (a *CSR) At(i, j int) float64 {
 // T returns the transpose, without copying.
 func (a *CSR) T() mat.Matrix { return mat.Transpose{Matrix: a} }
 
+func (a *CSR) transposedEntries() []Entry {
+	entries := make([]Entry, 0, a.NNZ())
+	for i := range a.rows {
+		index, value := a.Row(i)
+		for k, j := range index {
+			entries = append(entries, Entry{int(j), i, value[k]})
+		}
+	}
+	return entries
+}
+
 // Row returns the columns and values stored in row i, without copying. The columns must not be changed.
 func (a *CSR) Row(i int) (index []int32, value []float64) {
 	checkIndex(i, 0, a.rows, a.cols)

@@ -38,7 +38,7 @@ type Matrix interface {
 
 // From returns m as an Operator. An Operator is returned as it is, a *mat.Dense becomes a [Dense] on
 // the same memory, and any other gonum matrix is copied: into a [CSR] if it can list its nonzeros
-// (banded and diagonal ones too), else into a [Symmetric] or a [Dense].
+// (banded, diagonal and transposed CSR ones too), else into a [Symmetric] or a [Dense].
 func From(m Matrix) (Operator, error) {
 	if v := reflect.ValueOf(m); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		return nil, errors.New("linop: the matrix is nil")
@@ -66,6 +66,11 @@ func From(m Matrix) (Operator, error) {
 	case mat.Symmetric:
 		return NewSymmetric(rows, m.At)
 	case mat.Matrix:
+		if t, ok := m.(mat.Transpose); ok {
+			if sparse, ok := t.Matrix.(*CSR); ok {
+				return NewCSRFromEntries(rows, cols, sparse.transposedEntries())
+			}
+		}
 		return From(mat.DenseCopyOf(m))
 	}
 	return nil, fmt.Errorf("linop: %T is neither a linop.Operator nor a mat.Matrix", m)

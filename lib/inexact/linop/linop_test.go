@@ -50,7 +50,7 @@ func largeMatrices() []mat.Matrix {
 
 func smallMatrices() []mat.Matrix {
 	all := []mat.Matrix{
-		dense(9, 20).Slice(1, 8, 2, 15), dense(5, 7).T(), mat.NewVecDense(5, normal(5)), sparse(30, 11, 3),
+		dense(9, 20).Slice(1, 8, 2, 15), dense(5, 7).T(), mat.NewVecDense(5, normal(5)), sparse(30, 11, 3), sparse(30, 11, 3).T(),
 		mat.NewDiagDense(4, normal(4)), mat.NewTriDense(5, mat.Upper, normal(25)),
 		mat.NewBandDense(6, 5, 1, 2, normal(24)), mat.NewSymBandDense(6, 2, normal(18)),
 		mat.NewTridiag(4, normal(3), normal(4), normal(5)[:3]), mat.NewTriBandDense(6, 2, mat.Lower, normal(18)),

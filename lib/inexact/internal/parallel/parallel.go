@@ -3,6 +3,9 @@
 // Waking a thread takes longer than many a matrix product, so helpers keep polling for a moment
 // after a task, which carries them over to the next step of a method, and only then exit. The caller
 // never waits for a helper to arrive: it takes every part that is still unclaimed.
+//
+// On a busy machine a helper can lose its core in the middle of a part, and hold the caller up for far
+// longer than the task. After such a stall, callers work alone for a while.
 package parallel
 
 import (
@@ -16,7 +19,11 @@ import (
 // MaxParts is the most parts that a task may have.
 const MaxParts = 32
 
-const patience = 200 * time.Microsecond
+const (
+	patience = 200 * time.Microsecond // of a thread that polls
+	// Callers work alone for this many times the length of a stall, but for a second at most.
+	soloFactor = 20
+)
 
 // A Task has parts that can be done in any order, or at once.
 type Task interface {
@@ -25,6 +32,7 @@ type Task interface {
 
 var team struct {
 	busy       sync.Mutex // held by the one caller whom the helpers serve
+	soloUntil  time.Time
 	task       Task
 	unclaimed  atomic.Uint32 // a bit for each part
 	unfinished atomic.Int32
@@ -35,19 +43,26 @@ var team struct {
 // Run does the parts 0..parts-1 of a task, and returns when all have ended. If a part panics, so
 // does Run. It allocates nothing.
 func Run(task Task, parts int) {
-	if parts > 1 {
-		if threads := min(parts, runtime.GOMAXPROCS(0)); threads > 1 && team.busy.TryLock() {
-			share(task, parts, threads)
-			return
-		}
+	if parts > 1 && share(task, parts) {
+		return
 	}
 	for part := range parts {
 		task.Do(part)
 	}
 }
 
-func share(task Task, parts, threads int) {
-	defer finish()
+// share does the task with helpers, or reports that none are to be had.
+func share(task Task, parts int) bool {
+	threads := min(parts, runtime.GOMAXPROCS(0))
+	if threads == 1 || !team.busy.TryLock() {
+		return false
+	}
+	defer team.busy.Unlock()
+	began := time.Now()
+	if began.Before(team.soloUntil) {
+		return false
+	}
+	defer finish(began)
 	team.task = task
 	team.unfinished.Store(int32(parts))
 	team.unclaimed.Store(1<<parts - 1)
@@ -59,20 +74,31 @@ func share(task Task, parts, threads int) {
 	for doOne(bits.TrailingZeros32) {
 		continue
 	}
+	return true
 }
 
 // finish waits for the helpers, also when the caller is being unwound.
-func finish() {
+func finish(began time.Time) {
 	team.unfinished.Add(-int32(bits.OnesCount32(team.unclaimed.Swap(0))))
+	own := time.Since(began)
 	for spins := 1; team.unfinished.Load() > 0; spins++ {
-		yield(spins)
+		if yield(spins) && time.Since(began) > 2*own+patience {
+			sitOutStall()
+		}
 	}
-	failure := team.failure.Swap(nil)
 	team.task = nil
-	team.busy.Unlock()
-	if failure != nil {
+	if failure := team.failure.Swap(nil); failure != nil {
 		panic(*failure)
 	}
+}
+
+// sitOutStall gives up the core until the helpers are done.
+func sitOutStall() {
+	began := time.Now()
+	for team.unfinished.Load() > 0 {
+		time.Sleep(patience)
+	}
+	team.soloUntil = time.Now().Add(min(soloFactor*time.Since(began), time.Second))
 }
 
 func help() {

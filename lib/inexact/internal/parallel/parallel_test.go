@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 	"testing"
+	"time"
 )
 
 type taskFunc func(part int)
@@ -41,15 +42,41 @@ func TestAHelpersPanicReachesTheCaller(t *testing.T) {
 					t.Errorf("recovered %v", p)
 				}
 			}()
-			started := make(chan struct{})
-			Run(taskFunc(func(part int) {
-				if part == 0 {
-					<-started
-					return
-				}
-				close(started)
-				panic("part 1")
-			}), 2)
+			onAHelper(func() { panic("part 1") })
 		}()
 	}
+}
+
+func TestCallersWorkAloneAfterAStall(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	began := time.Now()
+	// A caller that loses its own core can miss a stall, so they get longer until it sees one.
+	for stall := 5 * time.Millisecond; !team.soloUntil.After(began); stall *= 2 {
+		if stall > 10*time.Second {
+			t.Fatal("no stall was noticed")
+		}
+		onAHelper(func() { time.Sleep(stall) })
+	}
+	team.soloUntil = began.Add(time.Hour)
+	if share(taskFunc(func(int) { t.Error("a part ran") }), 2) {
+		t.Error("the task was shared")
+	}
+	team.soloUntil = time.Time{}
+}
+
+// onAHelper runs a task whose first part keeps the caller until a helper has taken the second.
+func onAHelper(work func()) {
+	for team.helpers.Load() > 0 { // one that is about to exit would not be replaced
+		time.Sleep(patience)
+	}
+	team.soloUntil = time.Time{}
+	started := make(chan struct{})
+	Run(taskFunc(func(part int) {
+		if part == 0 {
+			<-started
+			return
+		}
+		close(started)
+		work()
+	}), 2)
 }
