@@ -10,7 +10,7 @@ import (
 )
 
 // A Method is an algorithm with its parameters. It keeps no state of a run.
-// Results call it by its String method, or else by its type's name.
+// Results are labelled by its String method, or else by its type's name.
 type Method interface {
 	// Iterate yields one Step after another until yield returns false, and then
 	// returns nil. It passes on any error of run.Call. It needs no budget or

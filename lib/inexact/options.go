@@ -30,7 +30,7 @@ type Options struct {
 	// Every traces each Every-th step, up to ten million samples. With 0 the
 	// samples are log-spaced, about 50 for each factor of ten.
 	Every int
-	// KeepPoints stores a copy of X in each sample of the trace.
+	// KeepPoints stores a copy of X and Last in each sample of the trace.
 	KeepPoints bool
 	// Label names the run in tables and legends.
 	Label string

@@ -26,8 +26,8 @@ type Result struct {
 	// Trace holds the start, the steps that Options.Every selects, and the end.
 	Trace []Sample
 
-	Label   string  // Options.Label, or else Method
-	Method  string  // the method's name
+	Label   string  // Options.Label, or else what the method prints as
+	Method  string  // the name of the method's type
 	Problem Problem // as [Problem.Resolve] returned it
 }
 
@@ -41,7 +41,7 @@ type Sample struct {
 	Bound                    float64
 	L                        float64
 
-	X []float64 // nil in a trace, unless Options.KeepPoints is set
+	X, Last []float64 // nil in a trace, unless Options.KeepPoints is set
 }
 
 // A Bound is what a theorem guarantees for a run, or why none applies.

@@ -25,7 +25,7 @@ func Solve(ctx context.Context, p Problem, m Method, opt Options) (*Result, erro
 }
 
 // Steps yields the state after each step of the run that [Solve] would make,
-// and last the error if there is one. A sample's X is valid until the next step.
+// and last the error if there is one. A sample's points are valid until the next step.
 // Measuring each sample costs a function value.
 func Steps(ctx context.Context, p Problem, m Method, opt Options) iter.Seq2[Sample, error] {
 	return func(yield func(Sample, error) bool) {
@@ -44,6 +44,8 @@ const (
 	progressInterval = 100 * time.Millisecond
 	// A failure this many times further out than the start is taken for divergence.
 	divergenceFactor = 1e30
+	// A value this far below the minimum, relative to it, is at the minimum.
+	valueRounding = 1e-13
 )
 
 // A driver steers one run.
@@ -69,7 +71,7 @@ func solve(ctx context.Context, p Problem, m Method, opt Options, observer func(
 	if err := d.prepare(ctx, p, m, opt); err != nil {
 		return nil, err
 	}
-	d.task = progress.Start(ctx, cmp.Or(opt.Label, d.name), d.run.Horizon)
+	d.task = progress.Start(ctx, d.opt.Label, d.run.Horizon)
 	defer d.task.End()
 
 	err := d.iterate(m)
@@ -103,7 +105,8 @@ func (d *driver) prepare(ctx context.Context, p Problem, m Method, opt Options) 
 			return fmt.Errorf("the oracle's promise: %w", err)
 		}
 	}
-	d.name = methodName(m)
+	name, label := names(m)
+	d.name, d.opt.Label = name, cmp.Or(opt.Label, label)
 	d.run = Run{
 		Problem: p, Horizon: d.opt.horizon(),
 		ctx: ctx, query: query, budget: cmp.Or(d.opt.Calls, math.MaxInt),
@@ -111,19 +114,21 @@ func (d *driver) prepare(ctx context.Context, p Problem, m Method, opt Options) 
 		bound: Bound{Missing: "the method states none"},
 	}
 	d.trace = tracer{every: d.opt.Every, keepPoints: d.opt.KeepPoints}
-	d.step = Step{X: p.X0, Bound: nan}
+	d.step = Step{X: p.X0, Last: p.X0, Bound: nan}
 	d.began = time.Now()
 	return nil
 }
 
-func methodName(m Method) string {
+// names returns the name of a method's type, and what the method calls itself.
+func names(m Method) (name, label string) {
+	name = "custom method"
+	if _, ok := m.(MethodFunc); !ok {
+		name = cmp.Or(reflect.Indirect(reflect.ValueOf(m)).Type().Name(), name)
+	}
 	if named, ok := m.(fmt.Stringer); ok {
-		return named.String()
+		return name, named.String()
 	}
-	if _, ok := m.(MethodFunc); ok {
-		return "custom method"
-	}
-	return reflect.Indirect(reflect.ValueOf(m)).Type().Name()
+	return name, name
 }
 
 func (d *driver) iterate(m Method) (err error) {
@@ -157,6 +162,9 @@ func (d *driver) advance(step Step) bool {
 	if n := len(d.run.Problem.X0); len(step.X) != n {
 		d.stop, d.err = Failed, fmt.Errorf("step %d of %s: X has %d elements, but the function has %d variables", d.steps+1, d.name, len(step.X), n)
 		return false
+	}
+	if step.Last == nil {
+		step.Last = step.X
 	}
 	d.step = step
 	d.steps++
@@ -211,10 +219,12 @@ func (d *driver) sample() Sample {
 	s := Sample{
 		Steps: d.steps, Calls: d.run.calls, Work: d.run.work, Elapsed: time.Since(d.began),
 		Value: d.run.Value(d.step.X), Gap: nan, Stationarity: nan, Bound: nan, L: cmp.Or(d.step.L, nan),
-		X: d.step.X,
+		X: d.step.X, Last: d.step.Last,
 	}
 	if fStar := d.run.Problem.FStar; fStar != nil {
-		s.Gap = s.Value - *fStar
+		if s.Gap = s.Value - *fStar; s.Gap < 0 && -s.Gap <= valueRounding*math.Abs(*fStar) {
+			s.Gap = 0
+		}
 	}
 	if d.steps > 0 && (d.step.Stationarity != 0 || d.run.bound.On == Stationarity) {
 		s.Stationarity = d.step.Stationarity
@@ -253,10 +263,7 @@ func (d *driver) result() *Result {
 		Value: end.Value, Gap: end.Gap, Stationarity: end.Stationarity,
 		Stop: d.stop, Steps: d.steps, Calls: d.run.calls, Work: d.run.work, Elapsed: end.Elapsed,
 		Bound: d.run.bound, Trace: d.trace.samples,
-		Label: cmp.Or(d.opt.Label, d.name), Method: d.name, Problem: d.run.Problem,
-	}
-	if r.Last == nil {
-		r.Last = slices.Clone(end.X)
+		Label: d.opt.Label, Method: d.name, Problem: d.run.Problem,
 	}
 	r.Bound.Value = end.Bound
 	r.settleBound()
@@ -269,7 +276,7 @@ func (d *driver) finalSample() (s Sample) {
 		if p := recover(); p != nil {
 			s = Sample{
 				Steps: d.steps, Calls: d.run.calls, Work: d.run.work, Elapsed: time.Since(d.began),
-				Value: nan, Gap: nan, Stationarity: nan, Bound: nan, L: nan, X: d.step.X,
+				Value: nan, Gap: nan, Stationarity: nan, Bound: nan, L: nan, X: d.step.X, Last: d.step.Last,
 			}
 			if d.err == nil {
 				d.classify(panicError(p, "computing the value at the end"))

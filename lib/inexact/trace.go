@@ -21,10 +21,14 @@ const logSpacing = 21
 func (t *tracer) wants(step int) bool { return step >= t.next && len(t.samples) < maxTrace }
 
 func (t *tracer) add(s Sample) {
-	if t.keepPoints {
+	switch {
+	case !t.keepPoints:
+		s.X, s.Last = nil, nil
+	case slices.Equal(s.X, s.Last):
 		s.X = slices.Clone(s.X)
-	} else {
-		s.X = nil
+		s.Last = s.X
+	default:
+		s.X, s.Last = slices.Clone(s.X), slices.Clone(s.Last)
 	}
 	t.samples = append(t.samples, s)
 	t.next = s.Steps + cmp.Or(t.every, max(1, s.Steps/logSpacing))

@@ -287,3 +287,17 @@ func TestBadFieldsAreNamed(t *testing.T) {
 		t.Errorf("a run with no horizon: %v", err)
 	}
 }
+
+func TestAMethodIsLabelledWithTheFieldsThatAreSet(t *testing.T) {
+	p := inexact.Problem{Oracle: oracles.Exact(problems.Nesterov(3, 1))}
+	for want, m := range map[string]inexact.Method{
+		"STM":                                   methods.STM{},
+		"STM{Mu: 0, Rule: GapRule, Eps: 1e-05}": methods.STM{Mu: new(0.0), Rule: methods.GapRule, Eps: 1e-5},
+		"Adaptive{L0: 0.3333, NoStop}":          methods.Adaptive{L0: 1.0 / 3, NoStop: true},
+		"PGM{Schedule}":                         methods.PGM{Schedule: wobble(1)},
+	} {
+		if r := solve(t, p, m, calls(1)); r.Label != want || !strings.HasPrefix(want+"{", r.Method+"{") {
+			t.Errorf("labelled %q, named %q; want %q", r.Label, r.Method, want)
+		}
+	}
+}

@@ -8,7 +8,7 @@ import (
 	"github.com/inexactlab/inexact/lib/inexact"
 )
 
-// Trajectory draws the paths of runs in two variables over the contours of the
+// Trajectory draws the iterates of runs in two variables over the contours of the
 // first one's objective, with the boundary of its constraint.
 //
 // The runs need Options.KeepPoints, and Options.Every = 1 to show each step.
@@ -22,8 +22,8 @@ func Trajectory(results ...*inexact.Result) *Figure {
 		r := results[i]
 		layers = append(layers, Layer{
 			Label: name, Markers: len(r.Trace) <= mostMarkers,
-			X: column(r, func(s inexact.Sample) float64 { return s.X[0] }),
-			Y: column(r, func(s inexact.Sample) float64 { return s.X[1] }),
+			X: column(r, func(s inexact.Sample) float64 { return s.Last[0] }),
+			Y: column(r, func(s inexact.Sample) float64 { return s.Last[1] }),
 		})
 	}
 	p := results[0].Problem
@@ -60,7 +60,7 @@ func checkTrajectories(results []*inexact.Result) error {
 		if len(r.X) != 2 {
 			return fmt.Errorf("show.Trajectory: run %d has %d variables, but a path is drawn in 2", i+1, len(r.X))
 		}
-		if len(r.Trace) == 0 || slices.ContainsFunc(r.Trace, func(s inexact.Sample) bool { return len(s.X) != 2 }) {
+		if len(r.Trace) == 0 || slices.ContainsFunc(r.Trace, func(s inexact.Sample) bool { return len(s.Last) != 2 }) {
 			return fmt.Errorf("show.Trajectory: run %d kept no points; solve with inexact.Options{KeepPoints: true, Every: 1}", i+1)
 		}
 	}
