@@ -112,7 +112,7 @@ func (v *Verdict) search(p *prober) {
 // preferringNear lets a violation near the centre beat an almost equal one far
 // out, where the slope of f would hide the envelopes in the picture.
 func (r region) preferringNear(t *target) *target {
-	const discountPerDecade = 0.02
+	const discountPerDecade = 0.05
 	score := t.score
 	t.score = func(p *pair) float64 {
 		s := score(p)

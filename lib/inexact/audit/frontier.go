@@ -20,7 +20,7 @@ type Frontier struct {
 	// Shift is to be added to the oracle's values for the definition to be met at all.
 	Shift float64
 
-	// Promise is a point of the frontier near the function's own L, with the
+	// Promise is the point of the frontier at about twice the function's L, with the
 	// [Margin]. It is nil if no delta is finite. Oracle is the oracle with its
 	// values shifted and that promise attached.
 	Promise inexact.Promise
@@ -185,20 +185,20 @@ func (f *Frontier) growsWithRegion(l float64) bool {
 	return f.region.set == nil && f.Delta(l) > 1.5*f.deltaWithin(l, f.region.radius/4)
 }
 
-// balancedL has the least delta L^2 between the function's L and three times
-// that, or is the first beyond at which delta is settled. For a gradient error
-// alone it is at most twice the function's L, as in the papers.
+// balancedL is twice the function's L, as in the papers: nearer to it, delta is
+// steep and hard to measure. It is the function's own where that costs nothing,
+// and higher while delta has not yet settled.
 func (f *Frontier) balancedL() float64 {
-	best, least := f.ls[len(f.ls)-1], math.Inf(1)
-	for _, l := range f.ls[1:] {
-		if l > 3*f.ls[1] && least < math.Inf(1) {
-			break
-		}
-		if cost := f.Delta(l) * l * l; cost < least && !f.growsWithRegion(l) {
-			best, least = l, cost
-		}
+	own, i := f.ls[slices.Index(frontierMultiples, 1)], slices.Index(frontierMultiples, 2)
+	// The shift of a DeltaL is the same for every L, and would mask the comparison.
+	upper := func(l float64) float64 { return f.Delta(l) + min(f.Shift, 0) }
+	if upper(own) <= 1.02*upper(f.ls[i]) {
+		return own
 	}
-	return best
+	for i+1 < len(f.ls) && (f.growsWithRegion(f.ls[i]) || upper(f.ls[i]) > 100*upper(f.ls[i+1])) {
+		i++
+	}
+	return f.ls[i]
 }
 
 // PromiseAt is the promise with this L, and the [Margin] on its errors. It is nil if no delta is finite.

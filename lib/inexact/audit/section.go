@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/level"
+	"github.com/inexactlab/inexact/lib/inexact/internal/margin"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
 
@@ -25,18 +27,20 @@ func (p *prober) cut(promise inexact.Promise, f Finding) section {
 		direction = p.towards(y.grad, y.g)
 	}
 	s := section{value: y.v, slope: vec.Dot(y.g, direction), worstT: f.pair.distance, worstHeight: f.pair.residual()}
-	l := cmp.Or(p.facts.L, p.curvatureAlong(y.point, direction))
+	facts := p.facts
+	facts.L = cmp.Or(facts.L, p.curvatureAlong(y.point, direction), math.SmallestNonzeroFloat64)
 	if span == 0 {
-		span = pointSpan(f, l, p.unit)
+		span = pointSpan(f, facts.L, p.unit)
 	}
-	upper, lower := margins(promise, y, l, p.facts.Convex)
+	promise, middle := drawn(promise, y)
+	above, below := margin.Of(promise, facts, y.gradNorm)
 	const half = 90
 	for i := -half; i <= half; i++ {
 		t := span * float64(i) / half
-		s.t, s.upper = append(s.t, t), append(s.upper, upper(math.Abs(t)))
+		s.t, s.upper = append(s.t, t), append(s.upper, middle+above(math.Abs(t)))
 		s.f = append(s.f, p.valueAlong(y.x, t, direction)-s.value-s.slope*t)
-		if lower != nil {
-			s.lower = append(s.lower, lower(math.Abs(t)))
+		if below != nil {
+			s.lower = append(s.lower, middle-below(math.Abs(t)))
 		}
 	}
 	return s
@@ -49,7 +53,7 @@ func pointSpan(f Finding, l, otherwise float64) float64 {
 	if f.Side != Gradient && f.Side != Variance {
 		span = 2 * math.Sqrt(size/l)
 	}
-	if f.Actual == 0 && f.Allowed == 0 || !(span > 1e-7*vec.Norm(f.Y) && span < math.Inf(1)) {
+	if f.Actual == 0 && f.Allowed == 0 || !(span > 1e-7*vec.Norm(f.Y) && span < largestValue) {
 		return otherwise
 	}
 	return span
@@ -75,34 +79,18 @@ func (p *prober) curvatureAlong(at *point, direction []float64) float64 {
 	return vec.Dist(near.grad, at.grad) / vec.Dist(near.x, at.x)
 }
 
-// margins returns the heights above the linear model between which a promise
-// keeps f at a distance r. One on the gradient's error needs the function's
-// curvature l for that.
-func margins(promise inexact.Promise, y *reply, l float64, convex bool) (upper, lower func(r float64) float64) {
-	e, _ := envelopeOf(promise)
-	var slope, offset float64
+// drawn returns the promise whose envelopes the picture shows, and the height of
+// their middle. Beside a claim on the gradient, a value error that is allowed
+// moves the envelopes and does not widen them, which would hide their slopes.
+func drawn(promise inexact.Promise, y *reply) (_ inexact.Promise, middle float64) {
+	allowed := 0.0
 	switch p := promise.(type) {
-	case inexact.DeltaL:
-		return e.at, func(float64) float64 { return 0 }
-	case inexact.OneSided:
-		return e.at, nil
-	case inexact.DegreeQ:
-		if p.TwoSided {
-			return e.at, func(float64) float64 { return y.value - y.v }
-		}
-		return e.at, nil
 	case inexact.AbsoluteError:
-		slope, offset = p.Delta, p.ValueDelta
+		allowed = p.ValueDelta
 	case inexact.RelativeError:
-		slope, offset = p.Alpha*y.gradNorm, p.ValueDelta
+		allowed = p.ValueDelta
 	case inexact.BoundedVariance:
-		slope, offset = p.Sigma, p.ValueDelta
+		promise, allowed = inexact.AbsoluteError{Delta: p.Sigma}, p.ValueDelta
 	}
-	// Within their allowance, the values are not what the picture is about.
-	middle := max(-offset, min(offset, y.value-y.v))
-	bend := l
-	if convex {
-		bend = 0
-	}
-	return func(r float64) float64 { return middle + slope*r + l/2*r*r }, func(r float64) float64 { return middle - slope*r - bend/2*r*r }
+	return level.OfGradient(promise), max(-allowed, min(allowed, y.value-y.v))
 }

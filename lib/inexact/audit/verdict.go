@@ -98,12 +98,12 @@ func (s section) plot(at func(t, height float64) float64, mark string) *show.Fig
 		}
 		return show.Line(label, s.t, placed)
 	}
-	figure := show.Plot(line("f", s.f).WithColor(show.Black), line(string(Upper), s.upper).Dashed().WithColor(show.Blue))
+	figure := show.Plot(line("f", s.f).WithColor(show.Black), line(string(Upper), s.upper).Dashed().WithColor(show.Red))
 	if s.lower != nil {
-		figure.Add(line(string(Lower), s.lower).Dashed().WithColor(show.Green))
+		figure.Add(line(string(Lower), s.lower).Dashed().WithColor(show.Blue))
 	}
 	if mark != "" {
-		figure.Add(show.Point(mark, s.worstT, at(s.worstT, s.worstHeight)).WithColor(show.Red))
+		figure.Add(show.Point(mark, s.worstT, at(s.worstT, s.worstHeight)).WithColor(show.Purple))
 	}
 	return figure
 }

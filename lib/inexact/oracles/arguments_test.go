@@ -42,7 +42,6 @@ func TestSolveNamesEachBadArgument(t *testing.T) {
 		{oracles.FromFunc(f, inexact.DeltaL{L: -1}, f.ValueGrad), "DeltaL.L is -1"},
 		{oracles.TunableFunc(f, 1, nil, nil), "promiseAt is nil"},
 		{oracles.WithPromise(nil, none), "WithPromise: the oracle is nil"},
-		{oracles.WithAccuracy(exact, 1), "not tunable"},
 		{oracles.OffsetValues(exact, math.Inf(1)), "offset is +Inf"},
 		{oracles.ValueNoise(exact, -1, 1), "delta is -1"},
 		{oracles.Convert[inexact.DeltaL](oracles.AbsoluteNoise(f, 1, sphere), inexact.Setting{}), "diameter"},

@@ -28,24 +28,29 @@ func Convert[P inexact.Promise](o inexact.Oracle, s inexact.Setting) inexact.Ora
 	}
 	known := inexact.Problem{Oracle: o}.Setting()
 	s.L, s.Mu, s.Convex = cmp.Or(s.L, known.L), cmp.Or(s.Mu, known.Mu), s.Convex || known.Convex
-	c := converter[P]{o: o, setting: s}
+	c := converter[P]{o: o, setting: s, tunable: inexact.Tunable(o)}
 	if _, err := c.at(0); err != nil {
 		_, cause := o.Open()
 		w.err = cmp.Or(cause, err)
 		return w
 	}
-	if least, err := c.at(finestAccuracy); err == nil {
+	if least, err := c.at(finestAccuracy); err == nil && level.Of(least.Promise) > vanished {
 		c.floor = level.Of(least.Promise)
 	}
 	return w.around(c.query).following(c.promiseAt, o)
 }
 
-// The range of accuracies in which one is sought.
-const finestAccuracy, coarsestAccuracy = 1e-150, 1e150
+const (
+	// The range of accuracies in which one is sought.
+	finestAccuracy, coarsestAccuracy = 1e-150, 1e150
+	// A converted error below this is what is left of the finest accuracy, or of its root.
+	vanished = 1e-60
+)
 
 type converter[P inexact.Promise] struct {
 	o       inexact.Oracle
 	setting inexact.Setting
+	tunable bool
 	floor   float64 // the converted error that no request removes
 }
 
@@ -56,7 +61,7 @@ func (c converter[P]) at(accuracy float64) (inexact.Conversion[P], error) {
 
 // translate finds the largest accuracy in o's units that meets one in P's.
 func (c converter[P]) translate(accuracy float64) float64 {
-	if !isTunable(c.o) || !(accuracy > 0) {
+	if !c.tunable || !(accuracy > 0) {
 		return 0
 	}
 	if same, err := c.at(accuracy); err != nil || same.Source == "" {
@@ -86,7 +91,7 @@ func (c converter[P]) promiseAt(accuracy float64) inexact.Promise {
 	if err != nil {
 		return nil
 	}
-	if p, ok := any(converted.Promise).(inexact.OneSided); ok && converted.Source != "" && isTunable(c.o) {
+	if p, ok := any(converted.Promise).(inexact.OneSided); ok && converted.Source != "" && c.tunable {
 		whole := level.Of(p)
 		p.Uncontrolled = min(c.floor, whole)
 		p.Controlled = whole - p.Uncontrolled

@@ -19,7 +19,7 @@
 //   - Functions defined by an [Inner] problem, which a real solver works on until it
 //     can certify the accuracy: [SmoothedMax], [SmoothedMaxGradient], [UniformMax],
 //     [Moreau], [AugmentedLagrangian].
-//   - Oracles from oracles: [Sum], [Scale], [Convert], [WithPromise], [WithAccuracy], [OffsetValues].
+//   - Oracles from oracles: [Sum], [Scale], [Convert], [WithPromise], [OffsetValues].
 //   - Your own: [FromFunc], [TunableFunc]. Package audit tests what they claim.
 //
 // The constants are also plain functions, for plotting: [HoelderL],

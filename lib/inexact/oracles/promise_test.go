@@ -97,7 +97,7 @@ func TestEveryOracleKeepsItsPromise(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			versions := []inexact.Oracle{o}
 			if inexact.Tunable(o) {
-				versions = append(versions, oracles.WithAccuracy(o, 1e-4), oracles.WithAccuracy(o, 3))
+				versions = append(versions, inexact.WithAccuracy(o, 1e-4), inexact.WithAccuracy(o, 3))
 			}
 			for i, version := range versions {
 				v, err := audit.Check(t.Context(), version, nil, audit.Options{Calls: 120, Seed: uint64(i), Radius: 20})

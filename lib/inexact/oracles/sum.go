@@ -68,7 +68,7 @@ func Sum(parts ...inexact.Oracle) inexact.Oracle {
 	parts = alike(slices.Clone(parts))
 	shares := 0.0
 	for _, part := range parts {
-		if isTunable(part) {
+		if inexact.Tunable(part) {
 			shares++
 		}
 	}
@@ -133,7 +133,7 @@ func sumQuery(parts []inexact.Oracle, n int, shares float64) (inexact.Query, err
 func alike(parts []inexact.Oracle) []inexact.Oracle {
 	var models []inexact.Promise
 	for _, part := range parts {
-		if p := part.Promise(); p != nil && (p != inexact.AbsoluteError{} || isTunable(part)) {
+		if p := part.Promise(); p != nil && (p != inexact.AbsoluteError{} || inexact.Tunable(part)) {
 			models = append(models, p)
 		}
 	}

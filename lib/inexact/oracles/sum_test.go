@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/methods"
 	"github.com/inexactlab/inexact/lib/inexact/oracles"
 	"github.com/inexactlab/inexact/lib/inexact/problems"
 )
@@ -27,6 +28,17 @@ func TestSumsAndMultiplesOfPromises(t *testing.T) {
 		if got := c.oracle.Promise(); got != c.want {
 			t.Errorf("%s: %v, want %v", name, got, c.want)
 		}
+	}
+}
+
+func TestNonconvexPlusInnerSolverIsATunableOneSidedOracle(t *testing.T) {
+	o := oracles.Sum(oracles.Exact(problems.Cosine(2)), oracles.UniformMax(oracles.Inner{A: randomMatrix(1, 2, 3)}, 3, 1, 0.1))
+	if p, _ := inexact.PromiseAt(o, 1e-3).(inexact.OneSided); p.Controlled != 1e-3 || p.Uncontrolled != 0 {
+		t.Fatalf("at an accuracy of 1e-3: %v", p)
+	}
+	r := solve(t, inexact.Problem{Oracle: o, X0: []float64{1, 2}}, methods.Adaptive{}, 2000)
+	if r.Stop != inexact.Converged || !(r.Stationarity <= r.Bound.Value) {
+		t.Errorf("%s at %v, with the bound %+v", r.Stop, r.Stationarity, r.Bound)
 	}
 }
 

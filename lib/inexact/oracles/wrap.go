@@ -3,6 +3,7 @@ package oracles
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/inexactlab/inexact/lib/inexact"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
@@ -33,18 +34,11 @@ func (o oracle) around(wrap func(inner inexact.Query) inexact.Query) oracle {
 // An accuracy of 0 stands for the parts' own.
 func (o oracle) following(at func(accuracy float64) inexact.Promise, parts ...inexact.Oracle) inexact.Oracle {
 	t := o.tuned(0, at)
-	for _, part := range parts {
-		if isTunable(part) {
-			return t
-		}
+	if o.err == nil && slices.ContainsFunc(parts, inexact.Tunable) {
+		return t
 	}
 	o.promise = t.Promise()
 	return o
-}
-
-func isTunable(o inexact.Oracle) bool {
-	_, ok := o.(inexact.TunableOracle)
-	return ok
 }
 
 // WithPromise answers as o does, and claims p in place of o's promise. Nothing
@@ -57,19 +51,6 @@ func WithPromise(o inexact.Oracle, p inexact.Promise) inexact.Oracle {
 		}
 		return p
 	}, o)
-}
-
-// WithAccuracy is a tunable oracle with another accuracy for the requests that ask for none.
-func WithAccuracy(o inexact.Oracle, accuracy float64) inexact.TunableOracle {
-	w := wrapper("WithAccuracy", o).around(func(inner inexact.Query) inexact.Query {
-		return func(ctx context.Context, grad []float64, req inexact.Request) (inexact.Answer, error) {
-			req.Accuracy = asked(req, accuracy)
-			return inner(ctx, grad, req)
-		}
-	})
-	w.err = cmp.Or(w.err, valid.Positive("accuracy", accuracy),
-		valid.Require(isTunable(o), "the oracle", "not tunable", "one that can be asked for an accuracy, such as TunableNoise"))
-	return w.tuned(accuracy, func(a float64) inexact.Promise { return inexact.PromiseAt(o, a) })
 }
 
 // OffsetValues adds a constant to the values of o. It promises nothing until
