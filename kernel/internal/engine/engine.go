@@ -95,7 +95,7 @@ func (e *Engine) startWorker() error {
 	if err != nil {
 		return err
 	}
-	w, err := worker.Start(e.life, worker.Config{Toolchain: tc, Dir: e.directory(), Describe: e.describeGoroutine})
+	w, err := worker.Start(e.life, worker.Config{Toolchain: tc, Dir: e.directory(), Describe: e.describeFailure})
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.worker, e.progress = w, ""

@@ -138,12 +138,6 @@ func describeLoss(variables []string) string {
 	return fmt.Sprintf("Lost variables: %s. Run their cells again; functions, types, constants and imports are kept.", strings.Join(variables, ", "))
 }
 
-func (e *Engine) describeGoroutine(f *worker.Failure) string {
-	lines := e.describeFailure(f).Traceback
-	lines[0] = "A goroutine ended with " + lines[0]
-	return strings.Join(lines, "\n") + "\n"
-}
-
 // traceback lists the calls on a stack, the innermost first.
 func (e *Engine) traceback(stack []worker.Frame) []string {
 	var lines []string

@@ -54,6 +54,20 @@ func Run(ctx context.Context, f func(context.Context)) error {
 	return host.Run(ctx, f)
 }
 
+// A Capturer is a Host that can keep back what is printed.
+type Capturer interface {
+	Capture() (stop func() string)
+}
+
+// Capture keeps what is printed from the notebook, until stop returns its first
+// 64 kB. While a cell runs, only a capture that the cell began takes anything.
+func Capture() (stop func() string) {
+	if capturer, ok := host.(Capturer); ok {
+		return capturer.Capture()
+	}
+	return func() string { return "" }
+}
+
 // OnComm sets the one receiver of the front end's comm messages. It is called
 // in order on one goroutine, whether or not a cell runs, and must return quickly.
 func OnComm(handler func(frontend.Comm)) { commHandler.Store(&handler) }

@@ -2,6 +2,7 @@ package toolchain
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,6 +35,7 @@ func (t *Toolchain) Get(ctx context.Context, dir string, args []string, out io.W
 func (t *Toolchain) get(ctx context.Context, dir string, args []string, out io.Writer) error {
 	files := t.moduleFiles()
 	var queries, patterns []string
+	var report string
 	for _, arg := range args {
 		path, _, _ := strings.Cut(arg, "@")
 		switch {
@@ -45,7 +47,7 @@ func (t *Toolchain) get(ctx context.Context, dir string, args []string, out io.W
 			if path, err = files.addLocal(arg); err != nil {
 				return err
 			}
-			_, _ = fmt.Fprintf(out, "added %s from %s\n", path, arg)
+			report += fmt.Sprintf("added %s from %s\n", path, arg)
 		case within(path, modulePath):
 			return fmt.Errorf("%s is part of the kernel, and needs no %%get", path)
 		case module.CheckImportPath(strings.TrimSuffix(path, "/...")) != nil:
@@ -60,15 +62,12 @@ func (t *Toolchain) get(ctx context.Context, dir string, args []string, out io.W
 		if _, err := t.runGo(ctx, &files, &log, "get", append([]string{"--"}, queries...)...); err != nil {
 			return err
 		}
-		defer func() {
-			if bytes.Equal(t.moduleFiles().Mod, files.Mod) {
-				_, _ = io.WriteString(out, strings.ReplaceAll(log.String(), "go: ", ""))
-			}
-		}()
+		report += cmp.Or(strings.ReplaceAll(log.String(), "go: ", ""), "already there: "+strings.Join(queries, " ")+"\n")
 	}
 	if err := t.switchModules(ctx, &files, strings.Join(args, " ")); err != nil {
 		return err
 	}
+	_, _ = io.WriteString(out, report)
 	return t.extendIndex(ctx, patterns...)
 }
 

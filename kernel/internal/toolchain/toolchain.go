@@ -125,7 +125,7 @@ func (t *Toolchain) Warm(ctx context.Context) error {
 var commonPackages = []string{
 	"bufio", "cmp", "container/heap", "container/list", "encoding/csv", "encoding/json",
 	"image/png", "iter", "log", "maps", "math/big", "math/cmplx", "math/rand", "math/rand/v2",
-	"os/exec", "regexp", "slices", "text/tabwriter",
+	"net/http", "os/exec", "regexp", "slices", "text/tabwriter",
 	"gonum.org/v1/gonum/diff/fd", "gonum.org/v1/gonum/floats", "gonum.org/v1/gonum/mat",
 	"gonum.org/v1/gonum/optimize", "gonum.org/v1/gonum/stat", "gonum.org/v1/gonum/stat/distuv",
 	"gonum.org/v1/plot/plotter", "gonum.org/v1/plot/plotutil",

@@ -16,6 +16,7 @@ var residents = []string{
 	"bufio", "bytes", "context", "encoding/json", "errors", "fmt", "io", "math", "math/rand/v2", "os",
 	"sort", "strconv", "strings", "sync", "time",
 	"gonum.org/v1/gonum/floats", "gonum.org/v1/gonum/mat", "gonum.org/v1/plot", "gonum.org/v1/plot/plotter",
+	"net", // has C code, which a thin plugin cannot hold
 	modulePath + "/kernel/internal/rt",
 }
 

@@ -29,10 +29,11 @@ var crashStart = regexp.MustCompile(`fatal error: |runtime: goroutine stack exce
 // A console passes on what the worker prints. It holds only what one read
 // gives, so a cell that prints faster than its output is taken has to wait.
 type console struct {
-	mu      sync.Mutex
-	out     frontend.Output
-	streams [2]stream
-	buffer  []byte
+	mu       sync.Mutex
+	out      frontend.Output
+	streams  [2]stream
+	buffer   []byte
+	captures captures
 	// held may be a crash report, which belongs in the cell's error and not in its output.
 	held    []byte
 	release *time.Timer
@@ -99,7 +100,14 @@ func (c *console) write(s *stream, text []byte) {
 	}
 	s.partial = bytes.Clone(text[whole:])
 	if whole > 0 {
-		c.out.Stream(s.name, strings.ToValidUTF8(string(text[:whole]), "\uFFFD"))
+		c.print(s.name, strings.ToValidUTF8(string(text[:whole]), "\uFFFD"))
+	}
+}
+
+// print passes on text. The caller holds c.mu.
+func (c *console) print(stream, text string) {
+	if !c.captures.take(text) {
+		c.out.Stream(stream, text)
 	}
 }
 

@@ -23,7 +23,7 @@ const silence = 1500 * time.Millisecond
 type process struct {
 	cmd      *exec.Cmd
 	console  *console
-	describe func(*Failure) string
+	describe func(*Failure) *frontend.Error
 
 	requests chan message.Request
 	ended    chan message.Event // the start, and then each job
@@ -169,7 +169,7 @@ func (p *process) handle(event message.Event, out frontend.Output) {
 		offer(p.stuck, event.Text)
 	case message.Barrier:
 	case message.Stream:
-		out.Stream(event.ID, event.Text)
+		p.console.print(event.ID, event.Text)
 	case message.Result:
 		out.Result(*event.Bundle)
 	case message.Display:
@@ -183,11 +183,13 @@ func (p *process) handle(event message.Event, out frontend.Output) {
 	case message.Input:
 		go p.ask(event, out)
 	case message.Panicking:
-		text := "panic in a goroutine: " + event.Failure.Message
-		if p.describe != nil {
-			text = p.describe(event.Failure)
-		}
-		out.Stream("stderr", strings.TrimSuffix(text, "\n")+"\n")
+		out.Stream("stderr", "A goroutine ended with "+strings.Join(p.describe(event.Failure).Traceback, "\n")+"\n")
+	case message.Describe:
+		go p.reply(message.Answer{ID: event.ID, Error: p.describe(event.Failure)})
+	case message.Capture:
+		p.console.captures.begin(event.ID, event.Flag)
+	case message.Release:
+		go p.reply(message.Answer{ID: event.ID, Text: p.console.captures.end(event.ID)})
 	}
 }
 
@@ -203,12 +205,16 @@ func (p *process) ask(event message.Event, out frontend.Output) {
 	answer := message.Answer{ID: event.ID}
 	if ctx := p.job.Load(); ctx != nil && (*ctx).Err() == nil {
 		line, err := out.Input(*ctx, event.Text, event.Flag)
-		answer.Line, answer.OK = line, err == nil
+		answer.Text, answer.OK = line, err == nil
 		if (*ctx).Err() != nil {
 			// The cell must learn of an interrupt before its read returns.
 			p.send(context.Background(), message.Request{Interrupt: context.Cause(*ctx) != errJobEnded}) //nolint:errorlint // The cause is ours, unwrapped.
 		}
 	}
+	p.reply(answer)
+}
+
+func (p *process) reply(answer message.Answer) {
 	p.send(context.Background(), message.Request{Answer: &answer})
 }
 
@@ -219,6 +225,8 @@ func (p *process) run(ctx context.Context, job *message.Job, out frontend.Output
 		return &Failure{Kind: Interrupted, Message: "interrupted"}
 	}
 	p.console.redirect(out)
+	p.console.captures.jobRuns.Store(true)
+	defer p.console.captures.jobRuns.Store(false)
 	ctx, end := context.WithCancelCause(ctx)
 	defer end(errJobEnded)
 	p.job.Store(&ctx)

@@ -62,6 +62,20 @@ func TestThinPluginsRunGoTestPrograms(t *testing.T) {
 	}
 }
 
+func TestFirstFunctionOfAPluginHasAName(t *testing.T) {
+	s := start(t)
+	plugin, err := s.tc.Build(t.Context(), toolchain.Source{
+		Path:  "lonely",
+		Files: map[string][]byte{"a.go": []byte("package main\nfunc Run([]string) { panic(1) }")},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if f := failure(t, s.Run(t.Context(), worker.Job{Plugin: plugin}, &recorder{})); len(f.Stack) != 1 || f.Stack[0].Func != "lonely.Run" {
+		t.Errorf("the stack is %v", f.Stack)
+	}
+}
+
 func goTestPrograms(t *testing.T) []string {
 	t.Helper()
 	goroot, err := exec.CommandContext(t.Context(), "go", "env", "GOROOT").Output()

@@ -39,8 +39,8 @@ type Config struct {
 	Toolchain *toolchain.Toolchain
 	// Dir is the directory in which cells run. Empty means the kernel's.
 	Dir string
-	// Describe words the panic of a goroutine for standard error. It may be nil.
-	Describe func(*Failure) string
+	// Describe words the failure of a goroutine or of a widget's callback. It may be nil.
+	Describe func(*Failure) *frontend.Error
 }
 
 // A Job is a plugin to run or, without one, a variable to show.
@@ -67,6 +67,11 @@ type Worker struct {
 
 // Start starts a worker, and waits until it is ready.
 func Start(ctx context.Context, config Config) (*Worker, error) {
+	if config.Describe == nil {
+		config.Describe = func(f *Failure) *frontend.Error {
+			return &frontend.Error{Name: "Panic", Message: f.Message, Traceback: []string{"panic: " + f.Message}}
+		}
+	}
 	w := &Worker{config: config}
 	if err := w.renew(ctx); err != nil {
 		return nil, err

@@ -16,6 +16,8 @@ func TestOutput(t *testing.T) {
 	s := start(t)
 	s.expect(`["a b" "\xff"]`, "echo", "a b", "\xff")
 	s.expect(strings.Repeat("ab\ncd", 100), "two streams")
+	s.expect("before after \"within\\n\" Panic: in a callback", "capture")
+	s.expect("", "close")
 	s.expect("é€😀", "split")
 	s.expect("panic: not really\n", "false alarm")
 	s.expect("An output was cut: it takes 65 MB, and the limit is 64 MB.\n", "huge")
@@ -46,6 +48,9 @@ func TestFailuresKeepTheWorker(t *testing.T) {
 	if f.Kind != worker.Panicked || !strings.Contains(f.Message, "index out of range") || len(f.Stack) != 1 || f.Stack[0].File != "scenarios.go" {
 		t.Errorf("panic: %#v", f)
 	}
+	if f = failure(t, s.run(t.Context(), &recorder{}, "wild pointer")); f.Kind != worker.Panicked {
+		t.Errorf("wild pointer: %#v", f)
+	}
 	f = failure(t, s.run(t.Context(), &recorder{}, "bind"))
 	if f.Kind != worker.Raised || f.Message != "after binding" || !slices.Equal(s.Bound(), []string{"value"}) {
 		t.Errorf("raised error: %#v", f)
@@ -53,7 +58,7 @@ func TestFailuresKeepTheWorker(t *testing.T) {
 	if f = failure(t, s.Run(t.Context(), worker.Job{Plugin: "missing.so"}, &recorder{})); f.Kind != worker.LoadFailed {
 		t.Errorf("missing plugin: %#v", f)
 	}
-	s.expect("panic in a goroutine: behind\n", "background panic")
+	s.expect("A goroutine ended with panic: behind\n", "background panic")
 
 	out := &recorder{}
 	if err := s.Run(t.Context(), worker.Job{Show: "value", Fields: []string{"depth"}}, out); err != nil || out.String() != "[= 7]" {

@@ -103,7 +103,7 @@ func (d *draft) encode(fingerprint []byte) []byte {
 		}
 	}
 	for reloc := range slices.Chunk(blocks[blockRelocs], relocSize) {
-		d.settle(reloc[relocSize-8:])
+		d.settle(reloc[relocRefOffset:])
 	}
 	for aux := range slices.Chunk(blocks[blockAuxes], auxSize) {
 		d.settle(aux[1:])

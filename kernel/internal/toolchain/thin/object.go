@@ -23,6 +23,14 @@ const (
 	symbolSize = stringSize + 13
 	relocSize  = 23
 	auxSize    = 9
+
+	// In a symbol, after its name and ABI:
+	kindOffset  = 10
+	flagsOffset = 11
+	sizeOffset  = 13
+
+	relocKindOffset = 5
+	relocRefOffset  = 15
 )
 
 // The blocks of an object, in order.
@@ -221,8 +229,8 @@ func (s symbol) linkName() linkName {
 	return linkName{s.object.text(s.record()), le.Uint16(s.record()[stringSize:])}
 }
 
-func (s symbol) kind() byte         { return s.record()[10] }
-func (s symbol) has(flag byte) bool { return s.record()[11]&flag != 0 }
+func (s symbol) kind() byte         { return s.record()[kindOffset] }
+func (s symbol) has(flag byte) bool { return s.record()[flagsOffset]&flag != 0 }
 func (s symbol) defined() bool      { return s.index < s.object.first(blockNamedRefs) }
 
 // block returns which of the blocks of definitions holds s.

@@ -25,7 +25,7 @@ func (d *draft) sketch(s symbol, fill func(*entry)) ref {
 	if !ok {
 		e := &entry{name: s.linkName().name, record: [symbolSize]byte(s.record())}
 		le.PutUint16(e.record[stringSize:], abiStatic)
-		e.record[11], e.record[12] = 0, 0 // flags
+		clear(e.record[flagsOffset:sizeOffset])
 		r = d.add(blockOwn, e)
 		d.sketches[s] = r
 		fill(e)
@@ -52,13 +52,13 @@ func (c *cutter) sketchType(d *draft, t target) ref {
 		kind := reflect.Kind(e.data[typeKindOffset] & typeKindMask)
 		for original := range slices.Chunk(s.relocs(), relocSize) {
 			reloc := [relocSize]byte(original)
-			if le.Uint16(reloc[5:]) != relocAddress {
+			if le.Uint16(reloc[relocKindOffset:]) != relocAddress {
 				continue
 			}
 			const maskOffset, descriptorSize = 32, 48
 			offset := le.Uint32(reloc[:])
 			if offset == maskOffset || offset >= descriptorSize && (kind == reflect.Array || kind == reflect.Struct) {
-				c.sketchType(d, c.target(s.object, readRef(reloc[relocSize-8:]))).put(reloc[relocSize-8:])
+				c.sketchType(d, c.target(s.object, readRef(reloc[relocRefOffset:]))).put(reloc[relocRefOffset:])
 				e.relocs = append(e.relocs, reloc[:]...)
 			}
 		}

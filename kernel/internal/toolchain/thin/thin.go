@@ -12,6 +12,7 @@
 package thin
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -46,28 +47,42 @@ func (h *Host) Cut(archive []byte, path string, libraries map[string]string) (_ 
 		host: h, main: main, files: libraries, paths: slices.Sorted(maps.Keys(libraries)),
 		drafts: map[*object]*draft{}, found: map[linkName]symbol{}, imports: map[string]bool{},
 	}
-	first := c.draft(main.objects[0])
-	if start, ok := c.find(linkName{path + "..inittask", abiZero}); ok {
-		c.keep(start)
-	}
-	table := c.root("go:plugin.tabs")
-	c.root("go:plugin.exports")
-	c.root("type:runtime.moduledata") // for its size
-	// The linker looks mapinitnoop up. It also adds addmoduledata after it has
-	// removed dead code, and counts on the variable in there being alive.
-	first.byName(linkName{"runtime.mapinitnoop", abiInternal})
-	c.root("runtime.addmoduledata")
-	keepAlive := make([]byte, relocSize)
-	le.PutUint16(keepAlive[5:], relocKeep)
-	first.byName(linkName{importPrefix + "runtime.lastmoduledatap", abiZero}).put(keepAlive[relocSize-8:])
-	first.entry(table).relocs = keepAlive
-
+	c.keepRoots(path)
 	for len(c.pending) > 0 {
 		job := c.pending[0]
 		c.pending = c.pending[1:]
 		c.fill(job.source, job.copy)
 	}
 	return c.plugin()
+}
+
+// keepRoots starts the first object with what the linker and the runtime expect of a plugin.
+func (c *cutter) keepRoots(path string) {
+	first := c.draft(c.main.objects[0])
+	// The runtime takes the first function of a module to have no name.
+	filler := &entry{name: "go:filler", data: bytes.Repeat([]byte{0xcc}, 32)}
+	filler.record[kindOffset] = kindText
+	le.PutUint16(filler.record[stringSize:], abiStatic)
+	le.PutUint32(filler.record[sizeOffset:], uint32(len(filler.data)))
+	alive := []ref{first.add(blockOwn, filler)}
+
+	if start, ok := c.find(linkName{path + "..inittask", abiZero}); ok {
+		c.keep(start)
+	}
+	table := first.entry(c.root("go:plugin.tabs"))
+	c.root("go:plugin.exports")
+	c.root("type:runtime.moduledata") // for its size
+	first.byName(linkName{"runtime.mapinitnoop", abiInternal})
+	// The linker adds this function after it has removed dead code, and counts on its variable being alive.
+	c.root("runtime.addmoduledata")
+	alive = append(alive, first.byName(linkName{importPrefix + "runtime.lastmoduledatap", abiZero}))
+
+	for _, r := range alive {
+		var reloc [relocSize]byte
+		le.PutUint16(reloc[relocKindOffset:], relocKeep)
+		r.put(reloc[relocRefOffset:])
+		table.relocs = append(table.relocs, reloc[:]...)
+	}
 }
 
 // deferReturn is never imported, because the linker finds where a function
@@ -271,7 +286,7 @@ func (c *cutter) fill(s symbol, e *entry) {
 
 // redirect points a relocation at an import or a copy, and reports whether it is needed.
 func (c *cutter) redirect(d *draft, reloc []byte) bool {
-	kind, to := le.Uint16(reloc[5:])&^relocWeak, reloc[relocSize-8:]
+	kind, to := le.Uint16(reloc[relocKindOffset:])&^relocWeak, reloc[relocRefOffset:]
 	if kind >= relocFirstMarker && kind <= relocLastMarker {
 		return false // a plugin keeps all methods anyway
 	}
@@ -286,7 +301,7 @@ func (c *cutter) redirect(d *draft, reloc []byte) bool {
 		}
 	case relocAddress, relocCall, relocGOT:
 		// Whether a weak target is in use cannot be told from a part of the program.
-		le.PutUint16(reloc[5:], kind)
+		le.PutUint16(reloc[relocKindOffset:], kind)
 		if name := c.exported(t); name != "" {
 			c.imports[name] = true
 			d.byName(linkName{importPrefix + name, abiZero}).put(to)

@@ -29,6 +29,7 @@ const maxStack = 256 << 20
 type host struct {
 	out     *output
 	stdin   *stdin
+	streams []*standardStream
 	runs    runs
 	current atomic.Pointer[run] // the latest job
 }
@@ -39,12 +40,12 @@ func Main() {
 	scratch := os.Args[1]
 	os.Args = []string{"inexact"}
 	debug.SetMaxStack(maxStack)
-	// Caught rather than ignored, which subprocesses would inherit.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGINT, syscall.SIGPIPE)
+	surviveSignals()
 
 	requests := openPipe(message.RequestFD)
 	h := &host{out: newOutput(openPipe(message.EventFD))}
 	h.stdin = newStdin(h.out)
+	h.streams = []*standardStream{keepStream(os.Stdout, syscall.Stdout), keepStream(os.Stderr, syscall.Stderr)}
 	log.SetOutput(orderedStderr{h.out})
 	rt.Worker = h
 	hook.SetHost(h)
@@ -55,6 +56,11 @@ func Main() {
 	_ = os.RemoveAll(scratch)
 	_ = syscall.Kill(-os.Getpid(), syscall.SIGKILL)
 }
+
+var unheeded = make(chan os.Signal, 1)
+
+// surviveSignals catches signals rather than ignore them, which subprocesses would inherit.
+func surviveSignals() { signal.Notify(unheeded, syscall.SIGINT, syscall.SIGPIPE) }
 
 func openPipe(fd int) *os.File {
 	syscall.CloseOnExec(fd)
@@ -101,6 +107,9 @@ func (h *host) start(job *message.Job) {
 		failure := r.execute(func(context.Context) { h.do(job) }, func(function string) {
 			h.out.send(message.Event{Kind: message.Stuck, Text: function})
 		})
+		for _, stream := range h.streams {
+			stream.reopen()
+		}
 		stopWatching()
 		h.out.send(message.Event{Kind: message.Done, Failure: failure, Bound: r.takeBound()})
 	}()
@@ -109,6 +118,7 @@ func (h *host) start(job *message.Job) {
 // interrupt stops the running job and, as a terminal would, signals the subprocesses of cells.
 func (h *host) interrupt() {
 	if r := h.current.Load(); r != nil && r.interrupt() {
+		surviveSignals() // a cell may have reset them
 		_ = syscall.Kill(-os.Getpid(), syscall.SIGINT)
 	}
 }

@@ -50,6 +50,13 @@ func (h *host) Show(result bool, values []any) {
 // Flush implements [rt.Host].
 func (h *host) Flush() { h.out.send(message.Event{Kind: message.Barrier}) }
 
+// outputsOf renders a value as one output or more. A figure that cannot be drawn is the cell's error.
+func outputsOf(v any) []frontend.Bundle {
+	outputs, err := present.Value(v)
+	rt.Raise(err)
+	return outputs
+}
+
 // Panicked implements [rt.Host].
 func (h *host) Panicked(value any) {
 	if err, ok := value.(error); ok && errors.Is(err, context.Canceled) && h.Context().Err() != nil {
@@ -72,7 +79,14 @@ func (h *host) Run(ctx context.Context, f func(context.Context)) error {
 	if ctx.Err() != nil || failure == nil {
 		return ctx.Err()
 	}
-	return callbackError(failure)
+	return (<-h.out.ask(message.Event{Kind: message.Describe, ID: h.out.newID(), Failure: failure})).Error
+}
+
+// Capture implements hook.Capturer.
+func (h *host) Capture() (stop func() string) {
+	id, own := h.out.newID(), h.runs.own()
+	h.out.send(message.Event{Kind: message.Capture, ID: id, Flag: own != nil && own == h.current.Load() && !own.hasFinished()})
+	return func() string { return (<-h.out.ask(message.Event{Kind: message.Release, ID: id})).Text }
 }
 
 // describePanic must be called while the panicking frames are still on the stack.

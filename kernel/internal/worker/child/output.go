@@ -64,20 +64,25 @@ func (o *output) Clear(wait bool) { o.send(message.Event{Kind: message.Clear, Fl
 func (o *output) Comm(m frontend.Comm) { o.send(message.Event{Kind: message.Comm, Comm: &m}) }
 
 func (o *output) Input(ctx context.Context, prompt string, password bool) (string, error) {
-	id := strconv.FormatInt(o.questions.Add(1), 10)
-	answers := make(chan message.Answer, 1)
-	o.waiting.Store(id, answers)
-	defer o.waiting.Delete(id)
-	o.send(message.Event{Kind: message.Input, ID: id, Text: prompt, Flag: password})
 	select {
-	case answer := <-answers:
+	case answer := <-o.ask(message.Event{Kind: message.Input, ID: o.newID(), Text: prompt, Flag: password}):
 		if !answer.OK {
 			return "", frontend.ErrNoInput
 		}
-		return answer.Line, nil
+		return answer.Text, nil
 	case <-ctx.Done():
 		return "", ctx.Err()
 	}
+}
+
+func (o *output) newID() string { return strconv.FormatInt(o.questions.Add(1), 10) }
+
+// ask sends an event that the kernel answers.
+func (o *output) ask(question message.Event) <-chan message.Answer {
+	answers := make(chan message.Answer, 1)
+	o.waiting.Store(question.ID, answers)
+	o.send(question)
+	return answers
 }
 
 func (o *output) answer(a message.Answer) {

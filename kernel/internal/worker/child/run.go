@@ -3,6 +3,7 @@ package child
 import (
 	"context"
 	"runtime"
+	"runtime/debug"
 	"runtime/pprof"
 	"slices"
 	"strings"
@@ -58,6 +59,7 @@ func (r *run) execute(f func(context.Context), stuck func(where string)) *messag
 			}
 		}()
 		pprof.SetGoroutineLabels(r.normal.ctx)
+		debug.SetPanicOnFault(true) // a wild pointer need not cost the variables
 		r.mu.Lock()
 		r.goroutine = goroutineID()
 		r.mu.Unlock()
@@ -137,6 +139,12 @@ func (r *run) finish(failure *message.Failure) *message.Failure {
 		failure = &message.Failure{Kind: message.Interrupted, Message: "interrupted", Stack: r.stack}
 	}
 	return failure
+}
+
+func (r *run) hasFinished() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.finished
 }
 
 func (r *run) interrupted() bool {

@@ -123,14 +123,7 @@ func (rs *runs) sweep() {
 
 // dropEnded forgets the runs that have no goroutine left, and reports whether any remain.
 func (rs *runs) dropEnded() bool {
-	var finished []*run
-	for _, r := range rs.stopped() {
-		r.mu.Lock()
-		if r.finished {
-			finished = append(finished, r)
-		}
-		r.mu.Unlock()
-	}
+	finished := slices.DeleteFunc(slices.Clone(rs.stopped()), func(r *run) bool { return !r.hasFinished() })
 	var profile strings.Builder
 	if len(finished) == 0 || pprof.Lookup("goroutine").WriteTo(&profile, 1) != nil {
 		return true

@@ -32,11 +32,12 @@ type Job struct {
 	Dir    string
 }
 
-// An Answer is the reply to an [Input] event.
+// An Answer is the reply to the event with the same ID.
 type Answer struct {
-	ID   string
-	Line string
-	OK   bool
+	ID    string
+	Text  string
+	OK    bool
+	Error *frontend.Error
 }
 
 // EventKind says which fields of an [Event] count.
@@ -56,6 +57,9 @@ const (
 	Input               // asks for a line under the prompt Text; Flag hides it
 	Stuck               // the interrupted job runs on in the function Text
 	Panicking           // Failure of a goroutine other than the job's own
+	Describe            // asks for Failure as an Error
+	Capture             // keeps back what is printed; without Flag, only while no job runs
+	Release             // ends the capture ID, and asks for its Text
 )
 
 // An Event goes from the worker to the kernel, which acknowledges each.

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"unsafe"
 
 	"github.com/inexactlab/inexact/kernel/internal/frontend"
 	"github.com/inexactlab/inexact/kernel/internal/hook"
@@ -73,6 +74,20 @@ func Run(args []string) {
 			print("d")
 			rt.Flush()
 		}
+	case "capture":
+		fmt.Print("before ")
+		stop := hook.Capture()
+		err := hook.Run(context.Background(), func(context.Context) {
+			fmt.Println("within")
+			panic("in a callback")
+		})
+		fmt.Printf("after %q %v", stop(), err)
+	case "close":
+		os.Stdout.Close()
+		os.Stderr.Close()
+		os.Stdin.Close()
+	case "wild pointer":
+		*(*int)(unsafe.Add(nil, 0xdead000)) = 1
 	case "split":
 		for _, b := range []byte("é€😀") {
 			os.Stdout.Write([]byte{b})
