@@ -18,7 +18,7 @@ TEXT
 # The race detector cannot follow code into the worker, and slows the numerical tests tenfold.
 concurrent=(
 	./kernel/internal/{wire,server,assist,widgets}
-	./lib/inexact ./lib/inexact/{linop,dataset,sweep}
+	./lib/inexact ./lib/inexact/{linop,dataset,sweep,internal/parallel}
 )
 
 suites=("$@")
