@@ -47,7 +47,7 @@ func record(name string, value any) (content map[string]any, shown any, err erro
 	} else {
 		content = map[string]any{}
 		if content["value"], err = recordable(value); err == nil {
-			shown = fmt.Sprintf("%s = %v", name, value)
+			shown = show.Note(fmt.Sprintf("%s = %v", name, value))
 		}
 	}
 	if err != nil {

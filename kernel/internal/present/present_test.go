@@ -90,22 +90,22 @@ func TestAwkwardValuesSayWhatHappened(t *testing.T) {
 		chain = &node{i, chain}
 	}
 	for want, v := range map[string]any{
-		"&{N:1 Next:&{N:2 Next:<cycle>}}":               ring,
-		"[1 <cycle>]":                                   loop,
-		"map[self:<cycle>]":                             nest,
-		"[&{N:3 Next:<nil>} &{N:3 Next:<nil>}]":         []any{shared, shared},
-		"… (nested deeper)":                             chain,
-		"[{N:1} [its String method panicked: no] 2]":    []any{moody{1}, 2},
-		"{}\n[showing it panicked: never]":              grim{},
-		"é… (1980000 more bytes)":                       loud{},
-		"0 … (975 more) … 0 0 0 0 0]":                   make([]int, 1000),
-		"func(float64) float64":                         math.Sin,
-		`""`:                                            "",
-		"Image of 0 × 0 pixels":                         &image.Gray{},
-		"0 × 0 matrix":                                  mat.Dense{},
-		"<nil>":                                         []*show.Table{nil},
-		"-\nmap[self:<cycle>]":                          show.NewTable("cells").Add(nest),
-		"[0]  1  0.5\n[1]\n[2]  2    3": []*point{{1, 0.5}, nil, {2, 3}},
+		"&{N:1 Next:&{N:2 Next:<cycle>}}":            ring,
+		"[1 <cycle>]":                                loop,
+		"map[self:<cycle>]":                          nest,
+		"[&{N:3 Next:<nil>} &{N:3 Next:<nil>}]":      []any{shared, shared},
+		"… (nested deeper)":                          chain,
+		"[{N:1} [its String method panicked: no] 2]": []any{moody{1}, 2},
+		"{}\n[showing it panicked: never]":           grim{},
+		"é… (1980000 more bytes)":                    loud{},
+		"0 … (975 more) … 0 0 0 0 0]":                make([]int, 1000),
+		"func(float64) float64":                      math.Sin,
+		`""`:                                         "",
+		"Image of 0 × 0 pixels":                      &image.Gray{},
+		"0 × 0 matrix":                               mat.Dense{},
+		"<nil>":                                      []*show.Table{nil},
+		"-\nmap[self:<cycle>]":                       show.NewTable("cells").Add(nest),
+		"[0]  1  0.5\n[1]\n[2]  2    3":              []*point{{1, 0.5}, nil, {2, 3}},
 	} {
 		if got := textOf(outputs(t, v)[0]); !strings.Contains(got, want) {
 			t.Errorf("got %.300q, want %q in it", got, want)

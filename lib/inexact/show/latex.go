@@ -20,7 +20,7 @@ func (t *Table) LaTeX() string {
 	if t.Caption != "" {
 		b.WriteString(escapeLaTeX(t.Caption) + "\\par\\nopagebreak\\smallskip\n")
 	}
-	b.WriteString(either(long, `\footnotesize\begin{longtable}`, `\adjustbox{max width=\linewidth}{\begin{tabular}`))
+	b.WriteString(either(long, s.latexSize()+`\begin{longtable}`, `\adjustbox{max width=\linewidth}{\begin{tabular}`))
 	b.WriteString("{" + s.latexColumns() + "}\n\\toprule\n")
 	if s.header != nil {
 		b.WriteString(latexRow(s.header) + "\\midrule\n" + either(long, "\\endhead\n", ""))
@@ -30,6 +30,21 @@ func (t *Table) LaTeX() string {
 	}
 	b.WriteString("\\bottomrule\n" + either(long, `\end{longtable}`, `\end{tabular}}`) + "\n\\end{center}\n")
 	return b.String()
+}
+
+// latexSize is a size of type in which a long table, which cannot be scaled, fits the line.
+func (s sheet) latexSize() string {
+	letters := 0
+	for _, width := range s.widths {
+		letters += min(width, longText) + 3
+	}
+	switch {
+	case letters > 125:
+		return `\tiny`
+	case letters > 105:
+		return `\scriptsize`
+	}
+	return `\footnotesize`
 }
 
 // latexColumns lets the columns of prose share the width that the others leave.
@@ -101,7 +116,7 @@ var latexSigns = func() map[rune]string {
 		'\\': `\textbackslash{}`, '~': `\textasciitilde{}`, '^': `\textasciicircum{}`, '`': `\textasciigrave{}`,
 		'<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`, '"': `\textquotedbl{}`,
 		'[': "{[}", ']': "{]}", '*': "{*}", // a row that began with one would be an argument of the \\ before it
-		'−': `\ensuremath{-}`, '√': `\ensuremath{\surd}`, '‖': `\ensuremath{\|}`, '′': `\ensuremath{'}`,
+		'−': `\ensuremath{-}`, '√': `\ensuremath{\sqrt{}}`, '‖': `\ensuremath{\|}`, '′': `\ensuremath{'}`,
 		'ℝ': `\ensuremath{\mathbb{R}}`, '𝔼': `\ensuremath{\mathbb{E}}`, 'ο': "o",
 	}
 	for _, r := range "#$%&_{}" {
