@@ -15,7 +15,7 @@ import (
 
 var everyExample = flag.Bool("examples", false, "run every Example of the sampled packages, in both forms")
 
-// examplePackages have Examples that need no files, network or particular clock.
+// examplePackages have Examples that need no network.
 var examplePackages = strings.Fields(`bufio bytes cmp container/heap container/list container/ring context encoding/base64
 	encoding/binary encoding/csv encoding/gob encoding/hex encoding/json encoding/xml errors fmt go/ast go/constant index/suffixarray io
 	iter maps math math/big math/bits math/cmplx net/url path reflect regexp slices sort strconv strings sync sync/atomic
@@ -33,6 +33,7 @@ func TestGoExamples(t *testing.T) {
 			s := newSession(t)
 			s.ok("%who")
 			examples := readExamples(t, s, path)
+			t.Logf("%d examples", len(examples))
 			for i, e := range examples {
 				if *everyExample || i%12 == 0 {
 					e.check(s, e.statements)
@@ -47,14 +48,19 @@ func TestGoExamples(t *testing.T) {
 
 type example struct {
 	*doc.Example
+	path       string
 	program    string // as the playground has it
 	statements string // with the body of main at the top level
 }
 
 func (e example) check(s *session, code string) {
 	s.ok("%reset")
+	if e.path == "time" { // whose tests run in this zone
+		s.ok("import _ \"time/tzdata\"\ntime.Local = must(time.LoadLocation(\"America/Los_Angeles\"))")
+	}
 	o := s.run(code)
-	got, want := strings.Split(o.stream("stdout"), "\n"), strings.Split(strings.TrimSpace(e.Output), "\n")
+	output := strings.ReplaceAll(strings.TrimSpace(e.Output), filepath.Base(e.path)+"_test.", "main.")
+	got, want := strings.Split(o.stream("stdout"), "\n"), strings.Split(output, "\n")
 	if e.Unordered {
 		slices.Sort(got)
 		slices.Sort(want)
@@ -73,6 +79,7 @@ func readExamples(t *testing.T, s *session, path string) (examples []example) {
 		if p.Path != path {
 			continue
 		}
+		s.ok("%cd " + p.Dir)
 		names, _ := filepath.Glob(filepath.Join(p.Dir, "example*_test.go"))
 		for _, name := range names {
 			file, err := parser.ParseFile(fset, name, nil, parser.ParseComments)
@@ -92,7 +99,7 @@ func readExamples(t *testing.T, s *session, path string) (examples []example) {
 		if err := format.Node(&text, fset, e.Play); err != nil {
 			t.Fatal(err)
 		}
-		examples = append(examples, example{e, text.String(), unwrapMain(t, text.String())})
+		examples = append(examples, example{e, path, text.String(), unwrapMain(t, text.String())})
 	}
 	slices.SortStableFunc(examples, func(a, b example) int { return len(b.program) - len(a.program) })
 	return examples
