@@ -95,6 +95,7 @@ func TestOtherConstantsGiveTheSameUnit(t *testing.T) {
 		{`q := point{1, 2}; q.norm() / 2`, `q := point{1.5, -2}; q.norm() / 3`},
 		{`s := 0.0; for i := 0; i < 10; i++ { s += 0.5 * float64(i+2) }`, `s := 1.0; for i := 0; i < 999; i++ { s += 7 * float64(i+3) }`},
 		{`f := func(x float64) float64 { return x - 3 }`, `f := func(x float64) float64 { return x - 4 }`},
+		{`for i := 0; i < 10; i++ { data[0] += float64(i%2) / 2 }`, `for i := 1; i < 20; i++ { data[1] += float64(i%3) / 5 }`},
 		{`const n = 10; make([]int, n)`, `const n = 20; make([]int, n)`},
 		{`time.Sleep(time.Second); m := map[string]int{"a": 1}; data[0]`, `time.Sleep(2 * time.Hour); m := map[string]int{"b": 2}; data[1]`},
 	} {
@@ -102,6 +103,15 @@ func TestOtherConstantsGiveTheSameUnit(t *testing.T) {
 		if first.Unit.Path != second.Unit.Path || slices.Equal(first.Args, second.Args) {
 			t.Errorf("%q gives\n%s\nand\n%s", edit, first.Unit.Source, second.Unit.Source)
 		}
+	}
+}
+
+func TestHotLoopsKeepTheConstantsThatMakeThemFast(t *testing.T) {
+	b := books(t)()
+	b.run(t, prelude)
+	plan := b.run(t, "for i := 1; i < 1e9; i++ { data[i%7-1] += 0.5 * data[i>>3] / 2 }")
+	if want := []string{"1000000000", "0.5"}; !slices.Equal(plan.Args, want) {
+		t.Errorf("the arguments are %q, want %q", plan.Args, want)
 	}
 }
 
@@ -188,6 +198,8 @@ func FuzzCells(f *testing.F) {
 		"ch := make(chan int, 1); ch <- 1<<len(data); v, ok := <-ch; x: goto x; must(fmt.Sscan(\"1\", &v))",
 		"a := [...]int{2: 1}; const n = len(a); type T [n]struct{ point }; var t T; t[0].point.y",
 		"var wg sync.WaitGroup; wg.Go(wg.Wait); m := map[any]func(...int){1: nil}; go m[1](1, 2); for scale = range map[float64]int{} {}",
+		"func bodiless()",
+		"goto end\nprintln(1)\nend:",
 		"/* a\n*/ func f() {} // b\nscale := \"s\"; scale := 'r'; var _ float32 = 1 << 3; 1 << 99",
 	} {
 		f.Add(prelude, seed)

@@ -106,7 +106,7 @@ func (c *checker) staysConstant(x ast.Expr, above []ast.Node) bool {
 			return true
 		}
 	}
-	if !slices.ContainsFunc(above, func(n ast.Node) bool { return isLoop(n) || isFunction(n) }) {
+	if c.repetitions(above) <= fewRepetitions {
 		return false
 	}
 	tv := c.info.Types[x]
@@ -127,6 +127,37 @@ func (c *checker) staysConstant(x ast.Expr, above []ast.Node) bool {
 		return constant.Sign(tv.Value) == 0
 	}
 	return is[*ast.CaseClause](parent) || c.shapesIndexing(x, above)
+}
+
+// fewRepetitions is how often code can run without a slower division or a bounds check being felt.
+const fewRepetitions = 1e5
+
+// repetitions estimates how often the code below some nodes runs. It is infinite if the source does not tell.
+func (c *checker) repetitions(above []ast.Node) float64 {
+	total := 1.0
+	for _, n := range above {
+		var limit ast.Expr
+		switch n := n.(type) {
+		case *ast.FuncLit:
+		case *ast.RangeStmt:
+			limit = n.X
+		case *ast.ForStmt:
+			if cond, ok := n.Cond.(*ast.BinaryExpr); ok && (cond.Op == token.LSS || cond.Op == token.LEQ) && is[*ast.IncDecStmt](n.Post) {
+				limit = cond.Y
+			}
+		default:
+			continue
+		}
+		if literal, ok := limit.(*ast.CompositeLit); ok {
+			total *= float64(1 + len(literal.Elts))
+		} else if v := c.info.Types[limit].Value; v != nil && v.Kind() == constant.Int {
+			count, _ := constant.Float64Val(v)
+			total *= max(count, 1)
+		} else {
+			return math.Inf(1)
+		}
+	}
+	return total
 }
 
 // operatorOf returns the operator that parent applies to x, and whether x is its second operand.

@@ -83,14 +83,13 @@ func (c *checker) addImports() (names map[string]bool, problems []Problem) {
 			problems = append(problems, spec.problem(spec.Pos(), "%s redeclared: give one of the two imports another name", name))
 		default:
 			names[name], c.before.imports[name] = true, path
-			delete(c.before.names, name)
 		}
 	}
 	return names, problems
 }
 
 // resolveOuterNames decides which names of a piece stand for an imported
-// package or for ctx, although the notebook may have a variable of that name.
+// package or for ctx, although the notebook may have declared the name.
 func (c *checker) resolveOuterNames(p *piece, explicit map[string]bool) {
 	p.dots = c.before.dots
 	for x, selector := range qualified(p.node) {
@@ -101,7 +100,7 @@ func (c *checker) resolveOuterNames(p *piece, explicit map[string]bool) {
 		case p.imports[name] != "", c.declared[name], c.variables[name] && p != c.cell.body && !explicit[name]:
 		case old == nil && imported:
 			p.imports[name] = path
-		case old != nil && old.variable != nil && c.meansPackage(old, selector):
+		case old != nil && (explicit[name] || c.meansPackage(old, selector)):
 			if path, found := c.findPackage(name, []string{selector}); found > 0 {
 				p.imports[name] = path
 			}
@@ -127,7 +126,7 @@ func (c *checker) keepBuiltins(p *piece) {
 // v has no such thing, or the cell is like url, err := url.Parse(s) and ran before.
 func (c *checker) meansPackage(v *entity, selector string) bool {
 	member, _, _ := types.LookupFieldOrMethod(v.obj.Type(), true, c.pkg, selector)
-	return member == nil || c.variables[v.name] && v.variable.shadows
+	return member == nil || c.variables[v.name] && v.variable != nil && v.variable.shadows
 }
 
 // isOuter reports whether Go or the kernel predeclares a name.

@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -30,10 +31,11 @@ type Notebook struct {
 	exposed map[string]bool             // the slots that code other than a cell's statements may change
 
 	// What the worker has.
-	bound     map[string]bool   // by key, the variables that it can show
-	announced map[string]string // by layout, the key of the type that its values have
-	blanks    []string          // the packages imported for their effects
-	unloaded  []string          // those of them that it lacks
+	bound     map[string]bool      // by key, the variables that it can show
+	announced map[string]string    // by layout, the key of the type that its values have
+	held      map[string][]*entity // by slot, what the function values in a variable use
+	blanks    []string             // the packages imported for their effects
+	unloaded  []string             // those of them that it lacks
 
 	mu       sync.Mutex
 	scope    *scope
@@ -46,7 +48,7 @@ type Notebook struct {
 func NewNotebook(config Config) *Notebook {
 	return &Notebook{
 		config: config, pkg: types.NewPackage("main", "main"), scope: newScope(),
-		types: map[*types.TypeName]*entity{}, exposed: map[string]bool{}, bound: map[string]bool{},
+		types: map[*types.TypeName]*entity{}, exposed: map[string]bool{}, bound: map[string]bool{}, held: map[string][]*entity{},
 		announced: map[string]string{}, unset: map[string]string{}, files: map[string]*piece{},
 	}
 }
@@ -108,15 +110,40 @@ func (n *Notebook) whyUnset(e *entity) string {
 // Commit makes the declarations of a plan the notebook's, once its unit has
 // run. bound lists the keys that the run gave to rt.Bind: a variable whose
 // statement was not reached is not declared. The notes tell of earlier
-// declarations that no longer compile.
+// declarations and values that the cell has left behind.
 func (n *Notebook) Commit(plan *Plan, bound []string) (notes []string) {
-	maps.Copy(n.types, plan.types)
-	maps.Copy(n.exposed, plan.exposed)
-	maps.Copy(n.announced, plan.announced)
-	if n.blanks = append(n.blanks, plan.blanks...); plan.Unit != nil {
+	before := n.scope
+	n.blanks = append(n.blanks, plan.blanks...)
+	if plan.Unit != nil {
 		n.unloaded = nil
 	}
+	maps.Copy(n.announced, plan.announced)
+	maps.Copy(n.held, plan.held)
+	restored := n.settleVariables(plan, bound)
+	n.adopt(plan)
+	if len(restored) > 0 {
+		// Declarations were checked with the variables that never came to be.
+		if again, err := n.prepare(plan.importer, &source{}, restored...); err == nil {
+			n.adopt(again)
+		}
+	}
+	maps.DeleteFunc(plan.broken, func(p *piece, _ Problem) bool { _, stale := n.scope.stale[p]; return !stale })
+	return append(staleNotes(plan.broken), n.heldNotes(before)...)
+}
+
+func (n *Notebook) adopt(plan *Plan) {
+	maps.Copy(n.types, plan.types)
+	maps.Copy(n.exposed, plan.exposed)
 	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.scope = plan.scope
+}
+
+// settleVariables records which variables of a plan got a value. It gives the
+// names of the others their earlier meaning back, and returns those that had one.
+func (n *Notebook) settleVariables(plan *Plan, bound []string) (restored []string) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
 	reached := map[string]*entity{}
 	for _, e := range plan.variables {
 		if _, known := n.unset[e.variable.slot]; !known {
@@ -126,27 +153,12 @@ func (n *Notebook) Commit(plan *Plan, bound []string) (notes []string) {
 			reached[e.name], n.bound[e.key()], n.unset[e.variable.slot] = e, true, ""
 		}
 	}
-	var restored []string
 	for _, e := range plan.variables {
-		kept := reached[e.name]
-		if kept == nil {
-			kept = n.scope.names[e.name]
-		}
-		if last := plan.scope.names[e.name]; kept != nil && kept != last && (kept.variable == nil || last.variable == nil || !kept.sharesSlot(last)) {
+		if kept := cmp.Or(reached[e.name], n.scope.names[e.name]); kept != nil && !kept.sameMeaning(plan.scope.names[e.name]) {
 			plan.scope.names[e.name], restored = kept, append(restored, e.name)
 		}
 	}
-	n.scope = plan.scope
-	n.mu.Unlock()
-	if len(restored) > 0 {
-		// Declarations were checked with the variables that never came to be.
-		if again, err := n.prepare(plan.importer, &source{}, restored...); err == nil {
-			again.Unit, again.announced = nil, nil // it does not run
-			n.Commit(again, nil)
-		}
-	}
-	maps.DeleteFunc(plan.broken, func(p *piece, _ Problem) bool { _, stale := n.scope.stale[p]; return !stale })
-	return staleNotes(plan.broken)
+	return restored
 }
 
 // Forget records that the worker is gone, and returns the names of the

@@ -30,6 +30,7 @@ type Plan struct {
 	exposed   map[string]bool
 	announced map[string]string
 	broken    map[*piece]Problem // what the cell breaks, and Notes leave out
+	held      map[string][]*entity
 	blanks    []string
 }
 
@@ -60,6 +61,7 @@ func (n *Notebook) plan(c *checker) (*Plan, error) {
 	for _, piece := range c.cell.pieces() {
 		maps.Copy(p.exposed, c.exposed(piece))
 	}
+	p.held = c.heldBy()
 	exposed := maps.Clone(n.exposed)
 	maps.Copy(exposed, p.exposed)
 	r := &statements{rewriter: c.newRewriter(c.cell.body, typeEntity), registers: c.chooseRegisters(exposed)}

@@ -146,6 +146,9 @@ func (c *checker) notesOnFailure() []string {
 func (c *checker) cellProblems(unset func(*entity) string) []Problem {
 	var problems []Problem
 	for _, p := range c.cell.pieces() {
+		if f, ok := p.node.(*ast.FuncDecl); ok && f.Body == nil {
+			problems = append(problems, p.problem(f.Name.Pos(), "missing function body"))
+		}
 		for n := range ast.Preorder(p.node) {
 			operands := assignedBy(n)
 			if u, ok := n.(*ast.UnaryExpr); ok && u.Op == token.AND {

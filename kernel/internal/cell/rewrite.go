@@ -59,15 +59,43 @@ func (r *rewriter) declaration(e *entity, recursive bool) code {
 	case *ast.TypeSpec:
 		r.text = r.line(n.Pos()) + "type " + r.write(n)
 	case *ast.FuncDecl:
-		r.addChecks(n, recursive)
-		r.guardGoroutines(n)
-		r.compareByType(n)
+		r.adapt(recursive)
 		if n.Doc != nil && slices.ContainsFunc(n.Doc.List, func(c *ast.Comment) bool { return c.Text == "//go:noinline" }) {
 			r.text = "//go:noinline\n"
 		}
 		r.text += r.line(n.Pos()) + r.write(n)
 	}
 	return r.code
+}
+
+// adapt plans the changes that all running code gets, in functions and in statements.
+func (r *rewriter) adapt(recursive bool) {
+	r.addChecks(r.piece.node, recursive)
+	r.guardGoroutines(r.piece.node)
+	r.compareByType(r.piece.node)
+	r.orderStreams(r.piece.node)
+}
+
+// orderStreams keeps what a statement writes to standard error in order with
+// standard output, which travels through another pipe.
+func (r *rewriter) orderStreams(root ast.Node) {
+	namesStderr := func(n ast.Node) bool {
+		id, _ := n.(*ast.Ident)
+		switch obj := r.info.Uses[id].(type) {
+		case *types.Builtin:
+			return obj.Name() == "print" || obj.Name() == "println"
+		case *types.Var:
+			return obj.Name() == "Stderr" && obj.Pkg().Path() == "os" && !obj.IsField()
+		}
+		return false
+	}
+	walk(root, func(n ast.Node, above []ast.Node) bool {
+		if (is[*ast.ExprStmt](n) || is[*ast.AssignStmt](n)) && inList(n, above[len(above)-1]) && anyNode(n, namesStderr) && !r.isPanic(n) {
+			r.before[n] += r.rt("Flush(); ")
+			r.after[n] += "; " + r.rt("Flush()")
+		}
+		return true
+	})
 }
 
 // constant writes one constant of a group on its own.

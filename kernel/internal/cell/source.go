@@ -39,9 +39,13 @@ type origin struct {
 	base token.Pos // of the cell's first byte
 }
 
-func (o origin) between(from, to token.Pos) string { return o.src.text[from-o.base : to-o.base] }
-func (o origin) textOf(n ast.Node) string          { return o.between(n.Pos(), n.End()) }
-func (o origin) position(p token.Pos) Position     { return o.src.position(int(p - o.base)) }
+// between allows for a label at the end of a cell, whose statement ends beyond it.
+func (o origin) between(from, to token.Pos) string {
+	return o.src.text[min(int(from-o.base), len(o.src.text)):min(int(to-o.base), len(o.src.text))]
+}
+
+func (o origin) textOf(n ast.Node) string      { return o.between(n.Pos(), n.End()) }
+func (o origin) position(p token.Pos) Position { return o.src.position(int(p - o.base)) }
 
 func (o origin) problem(p token.Pos, format string, args ...any) Problem {
 	return Problem{o.position(p), fmt.Sprintf(format, args...)}

@@ -22,9 +22,7 @@ func (r *statements) body() (code, []string) {
 	constants, args := r.liftConstants()
 	var b strings.Builder
 	b.WriteString(constants + r.useRegisters())
-	r.addChecks(r.piece.node, false)
-	r.guardGoroutines(r.piece.node)
-	r.compareByType(r.piece.node)
+	r.adapt(false)
 	inits, main := r.entryPoints()
 	call := func(e *entity) { fmt.Fprintf(&b, "//line %s:1\n%s()\n%s\n", generatedFile, r.ref(e), r.rt("Step()")) }
 	for i, s := range r.cell.statements {
@@ -85,7 +83,6 @@ func (r *statements) topLevel(s ast.Stmt) {
 	case *ast.AssignStmt:
 		r.resumeAfterCalls(s.Rhs)
 		if s.Tok == token.DEFINE || s.Tok == token.ASSIGN && !slices.ContainsFunc(s.Lhs, func(x ast.Expr) bool { return !is[*ast.Ident](x) }) {
-			delete(r.after, s)
 			r.replaced[s] = func() string { return r.assign(s.Lhs, s.Rhs) + r.bindAll(s) }
 		}
 	case *ast.DeclStmt:
