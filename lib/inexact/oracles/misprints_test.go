@@ -177,3 +177,28 @@ func TestDeltaLDoesNotGiveAnErrorOfOrderDelta(t *testing.T) {
 		t.Errorf("%v, %v", kept, err)
 	}
 }
+
+func TestMisprintVGDSSignOfTheLowerModel(t *testing.T) {
+	const size, mu = 0.1, 0.5
+	f := problems.Diagonal([]float64{mu, 1}, nil)
+	noisy := oracles.AbsoluteNoise(f, size, oracles.Sphere(1))
+	for sign, holds := range map[float64]bool{+1: false, -1: true} {
+		o := oracles.OffsetValues(noisy, sign*size*size/mu)
+		verdict, err := audit.Check(t.Context(), o, inexact.DeltaL{Delta: 1, L: 2}, audit.Options{})
+		if err != nil || verdict.Violated == holds {
+			t.Errorf("with the sign %+v: %v, %v", sign, verdict, err)
+		}
+	}
+}
+
+// DGN remark 1: the subgradients of a minorant within delta are delta-subgradients.
+func TestDeltaSubgradientsDoubleTheError(t *testing.T) {
+	const delta = 0.01
+	norm := problems.Power(3, 0)
+	minorant := inexact.Func{N: 3, Convex: true, Hoelder: norm.Facts().Hoelder, Eval: problems.Huber(3, 1/(2*delta), 2*delta).ValueGrad}
+	o := oracles.SmoothMinorant(norm, oracles.Hoelder(minorant, delta), delta)
+	verdict, err := audit.Check(t.Context(), o, nil, audit.Options{})
+	if want := (inexact.DeltaL{Delta: 2 * delta, L: oracles.HoelderL(minorant.Hoelder, delta)}); err != nil || verdict.Violated || o.Promise() != want {
+		t.Errorf("%v: %v, %v", o.Promise(), verdict, err)
+	}
+}
