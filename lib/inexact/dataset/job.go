@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -13,12 +12,16 @@ import (
 type job struct {
 	Options
 	notes []string
+	noted map[string]bool
 }
 
 // note records an assumption, once.
 func (j *job) note(format string, args ...any) {
-	if s := fmt.Sprintf(format, args...); !slices.Contains(j.notes, s) {
-		j.notes = append(j.notes, s)
+	if j.noted == nil {
+		j.noted = map[string]bool{}
+	}
+	if s := fmt.Sprintf(format, args...); !j.noted[s] {
+		j.notes, j.noted[s] = append(j.notes, s), true
 	}
 }
 

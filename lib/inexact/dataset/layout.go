@@ -131,7 +131,7 @@ func (l *layout) namesRows(first int, strict bool) bool {
 	seen := map[string]bool{}
 	for _, r := range l.records[first:] {
 		_, whole := parseIndex([]byte(r.cells[0]))
-		if seen[r.cells[0]] || !whole && !isText(r.cells[0]) || strict && r.quoted == 0 && (whole || l.separator == ',') {
+		if seen[r.cells[0]] || !whole && !isText(r.cells[0]) || strict && r.quoted == 0 && (l.separator == ',' || whole && l.separator != '\t') {
 			return false
 		}
 		seen[r.cells[0]] = true
@@ -284,7 +284,10 @@ func (j *job) useNoHeader(l *layout) (int, error) {
 	if l.mayBeNames(first) {
 		return 0, atLine(r.line, "%s may be names or data: %s", l.quote(r), setHeader)
 	}
-	if used(r.above) == l.needed && !slices.ContainsFunc(r.above[:l.needed], func(s string) bool { return !isText(s) }) {
+	if l.needed > 1 && len(r.above) > 0 && r.above[0] == "" {
+		r.above[0] = "#" // the mark was the first name
+	}
+	if l.needed > 0 && used(r.above) == l.needed && !slices.ContainsFunc(r.above[:l.needed], func(s string) bool { return !isText(s) }) {
 		l.names = append(r.above, make([]string, l.width)...)[:l.width]
 		j.note("the comment above line %d names the columns", r.line)
 	} else {

@@ -141,7 +141,7 @@ func (r *svmReader) readPair(pair []byte, line int) error {
 			return nil
 		}
 		return atLine(line, "%s is not of the form index:value with an index of 0 or more; "+
-			"if this is not a LIBSVM file, set Options.Format to CSV", quote(pair))
+			"to skip lines at the top set Options.FirstLine, and for a table Options.Format", quote(pair))
 	}
 	if index > r.top {
 		if r.top, r.topLine = index, line; index > r.allowed {
@@ -195,6 +195,9 @@ func (r *svmReader) shiftColumns() {
 
 func (r *svmReader) finishLabels() error {
 	switch {
+	case r.rows > 3 && r.start[1] == 0 && r.labels[0] == float64(r.rows-1) && r.numeric.n == r.rows && r.Format == "":
+		return atLine(r.numeric.line, "this may be the number of rows, or a row without features: "+
+			"skip it with Options.FirstLine, or keep it by setting Options.Format to LIBSVM")
 	case r.unlabelled.n == r.rows:
 		r.labels = nil
 		r.note("the lines have no labels")

@@ -130,9 +130,17 @@ func readNumber(b []byte) reading {
 	r.point, r.asPoint = parseGrouped(s, '.', ". ,'")
 	r.comma, r.asComma = parseGrouped(s, ',', ", .'")
 	if unit == '%' {
-		r.point, r.comma = r.point/100, r.comma/100
+		r.point, r.comma = hundredth(r.point), hundredth(r.comma)
 	}
 	return r
+}
+
+// hundredth moves the decimal point, so that 7.1% is 0.071 to the last bit.
+func hundredth(v float64) float64 {
+	if shifted, ok := parsePlain([]byte(strconv.FormatFloat(v, 'f', -1, 64) + "e-2")); ok {
+		return shifted
+	}
+	return v
 }
 
 // readSimple reads, without allocating, a plain number with one point or one comma.

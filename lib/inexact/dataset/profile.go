@@ -33,6 +33,7 @@ type profile struct {
 	point, comma   witness // numbers that need this decimal mark
 	unsure         witness // numbers like 1,234
 	infinite       witness
+	owed           witness // negative numbers like (5) and 5-
 	unit           rune
 	otherUnit      witness
 	marks          int // cells that say that a value is missing
@@ -77,6 +78,9 @@ func (p *profile) seeNumber(r reading, cell []byte, line int) {
 		p.otherUnit.see(cell, line)
 	}
 	p.numbers.see(cell, line)
+	if last := cell[len(cell)-1]; last == ')' || last == '-' {
+		p.owed.see(cell, line)
+	}
 	switch {
 	case r.asPoint && math.IsInf(r.point, 0) || r.asComma && math.IsInf(r.comma, 0):
 		p.infinite.see(cell, line)
@@ -150,6 +154,9 @@ func (j *job) settleDecimals(profiles []profile, separator byte) error {
 		}
 		if p.decimal == ',' && p.comma.n+p.unsure.n > 0 {
 			j.note("the decimal mark is a comma")
+		}
+		if p.owed.n > 0 {
+			j.note("in column %s, numbers like %s are negative", quote(p.name), quote(p.owed.text))
 		}
 		if p.unit == '%' {
 			j.note("column %s is in percent: 50%% became 0.5", quote(p.name))

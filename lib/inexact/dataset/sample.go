@@ -97,6 +97,17 @@ func (s *sample) onlyNumbers() bool {
 	return !slices.ContainsFunc(s.tail(), func(r record) bool { return slices.ContainsFunc(r.cells, isText) })
 }
 
+func (s *sample) hasNumber() bool {
+	return slices.ContainsFunc(s.tail(), func(r record) bool { return slices.ContainsFunc(r.cells, isNumber) })
+}
+
+// commasInNumbers reports whether s has commas in numbers only.
+func (s *sample) commasInNumbers() bool {
+	return !slices.ContainsFunc(s.records, func(r record) bool {
+		return slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Contains(cell, ",") && !isNumber(cell) })
+	})
+}
+
 // oneNumber reports whether each row of the tail, left whole, is a number.
 func (s *sample) oneNumber() bool {
 	return !slices.ContainsFunc(s.tail(), func(r record) bool {
@@ -122,8 +133,12 @@ func (j *job) findSeparator(src text, declared byte) (*sample, error) {
 		if err != nil {
 			return nil, err
 		}
-		if s.agree > 0 && (j.Decimal == 0 || !j.splitsNumbers(s)) && (best == nil || s.beats(best)) {
+		switch {
+		case s.agree == 0 || j.Decimal != 0 && j.splitsNumbers(s):
+		case best == nil || s.beats(best):
 			best = s
+		case separator == ' ' && best.separator == ',' && s.agree >= best.agree && !s.oneNumber() && s.commasInNumbers():
+			return nil, atLine(s.tail()[0].line, "the fields may be divided by commas, or by blanks with commas inside numbers: set Options.Separator")
 		}
 	}
 	if best == nil {
@@ -146,6 +161,9 @@ func (s *sample) beats(rarer *sample) bool {
 		return true // the tabs only indent or trail
 	}
 	if s.separator != ' ' {
+		if s.agree >= rarer.agree && s.hasNumber() && !rarer.hasNumber() {
+			return true // the other is inside a text, as in "red|green"
+		}
 		return 2*rarer.agree <= s.agree && rarer.agree < len(rarer.tail())
 	}
 	// Blanks win where they leave numbers and the other does not, as in

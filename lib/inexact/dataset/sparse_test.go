@@ -33,6 +33,7 @@ func TestLIBSVM(t *testing.T) {
 		{"negative index", "1 1:1\n1 -2:1\n", options{}, `line 2 … "-2:1"`},
 		{"bare value", "1 1:1\n1 2:1 3\n", options{}, `line 2 … "3" … index:value`},
 		{"bare values first", "1 5 6\n1 1:1\n1 2:1\n", options{}, `line 1 … "5"`},
+		{"count of rows first", "3\n1 1:1\n1 2:1\n-1 1:2\n", options{}, "line 1 … Options.FirstLine"},
 		{"cut short", "1 1:1\n1 2:", options{}, "line 2 … not a number"},
 		{"bad value", "1 1:1\n1 2:1x\n", options{}, `line 2 … "1x"`},
 		{"infinite", "1 1:1\n1 2:inf\n", options{}, "line 2 … not finite"},

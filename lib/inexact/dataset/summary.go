@@ -24,10 +24,14 @@ func (d *Dataset) Show() show.Report {
 	if d.Y != nil || d.Format == CSV {
 		summary.Add("Y", d.describeY())
 	}
+	const mostNotes = 40
 	heading := "assumed"
-	for _, note := range d.Notes {
+	for _, note := range d.Notes[:min(len(d.Notes), mostNotes)] {
 		summary.Add(heading, note)
 		heading = ""
+	}
+	if len(d.Notes) > mostNotes {
+		summary.Add("", fmt.Sprintf("and %d more in Notes", len(d.Notes)-mostNotes))
 	}
 	if d.Format == Image {
 		return show.Report{summary, show.Plot(show.Image(d.X))}

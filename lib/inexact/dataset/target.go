@@ -24,6 +24,9 @@ func (j *job) setTarget(d *Dataset, t *table, roles map[int]role) error {
 	d.Target = t.name(c)
 	values := distinct(slices.Clone(d.Y))
 	if t.levels[c] == nil && j.Positive == "" && (j.KeepLabels || !isClassCoding(values)) {
+		if len(values) == 2 && len(d.Y) > 2 && !j.KeepLabels {
+			j.note("Y has only two values, which were kept: Options.Positive makes classes of them")
+		}
 		return nil
 	}
 	labels := t.labelsOf(c, values)
@@ -74,7 +77,7 @@ func (j *job) nameClasses(d *Dataset, labels []string, positive int) {
 	d.Classes = []string{"not " + labels[positive], labels[positive]}
 	switch {
 	case len(others) != 1:
-		j.note("in Y, %s became +1 and every other label -1", quote(labels[positive]))
+		j.note("in Y, %s became +1 and every other label -1 (%s)", quote(labels[positive]), quoteAll(others))
 	case others[0] == "-1" && labels[positive] == "1":
 		d.Classes[0] = others[0]
 	case j.Positive != "":
