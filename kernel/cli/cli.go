@@ -59,7 +59,7 @@ func (a app) root() *cobra.Command {
 		a.kernelCommand(),
 		a.notebooksCommand(),
 		a.doctorCommand(),
-		reportCommand(),
+		a.reportCommand(),
 		sweepCommand(),
 		glueCommand(),
 		uninstallCommand(),

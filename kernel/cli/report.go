@@ -2,12 +2,13 @@ package cli
 
 import (
 	"fmt"
+	"io/fs"
 	"path"
-	"runtime/debug"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/mod/modfile"
 )
 
 type reportJob struct {
@@ -21,7 +22,7 @@ type reportJob struct {
 	Versions   []string `json:"versions"`
 }
 
-func reportCommand() *cobra.Command {
+func (a app) reportCommand() *cobra.Command {
 	var job reportJob
 	cmd := &cobra.Command{
 		Use:   "report NOTEBOOK...",
@@ -34,7 +35,7 @@ that opens with no network. The notebook is not changed. If a cell fails, neithe
 			if !slices.Contains([]string{"html", "pdf", "markdown"}, job.To) {
 				return usageError{fmt.Errorf("--to is %q: it must be html, pdf or markdown", job.To)}
 			}
-			job.Notebooks, job.Versions = args, builtWith()
+			job.Notebooks, job.Versions = args, a.builtWith()
 			return runGlue(cmd, job, "nbconvert", "mathjax")
 		},
 	}
@@ -50,11 +51,12 @@ that opens with no network. The notebook is not changed. If a cell fails, neithe
 }
 
 // builtWith names this command and the libraries that compute and draw a report's figures.
-func builtWith() []string {
+func (a app) builtWith() []string {
 	versions := []string{"inexact " + version()}
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, dep := range info.Deps {
-			if strings.HasPrefix(dep.Path, "gonum.org/") {
+	content, _ := fs.ReadFile(a.files, "go.mod")
+	if module, err := modfile.ParseLax("go.mod", content, nil); err == nil {
+		for _, required := range module.Require {
+			if dep := required.Mod; strings.HasPrefix(dep.Path, "gonum.org/") {
 				name := strings.TrimSuffix("gonum/"+path.Base(dep.Path), "/gonum")
 				versions = append(versions, name+" "+strings.TrimPrefix(dep.Version, "v"))
 			}

@@ -4,8 +4,11 @@ Usage: python -m inexact_jupyter report|sweep|glue JSON
 """
 
 import json
+import os
 import signal
 import sys
+import threading
+import time
 from typing import Any
 
 from .errors import UserError
@@ -36,9 +39,17 @@ def interrupt(*_: object) -> None:
     raise KeyboardInterrupt
 
 
+def follow(parent: int) -> None:
+    """Interrupts the job when the command has been killed."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
 def main() -> int:
     for number in STOP_SIGNALS:
         signal.signal(number, interrupt)
+    threading.Thread(target=follow, args=[os.getppid()], daemon=True).start()
     command, fields = sys.argv[1:]
     try:
         return 0 if run(command, json.loads(fields)) else 1

@@ -24,6 +24,7 @@ from .translator import GoTranslator
 
 MAX_SENT_BYTES = 256 << 20
 _LOOPBACK = "127.0.0.1"
+_LEAVE_CTRL_C_TO_THE_CLIENT = "import signal\nsignal.signal(signal.SIGINT, lambda *_: None)"
 _RETRIES = 2  # for a kernel that does not start; a failing cell is a result, and is not retried
 
 
@@ -122,6 +123,7 @@ def _connect(job: Job, points: int) -> Iterator[Client]:
             dashboard_address=f"{_LOOPBACK}:0",
             scheduler_kwargs={"dashboard": False},
             silence_logs=logging.CRITICAL,
+            preload=[_LEAVE_CTRL_C_TO_THE_CLIENT],
         ) as cluster,
         Client(cluster) as client,
     ):

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/gauge"
 )
 
 // A Cost is what a run spends, against which its progress can be plotted.
@@ -47,15 +48,15 @@ func ConvergenceBy(cost Cost, results ...*inexact.Result) *Figure {
 	if cost < Calls || cost > Time {
 		return &Figure{Err: fmt.Errorf("show.ConvergenceBy: the cost is %v; use show.Calls, Steps, Work or Time", cost)}
 	}
-	q := quantityOf(results)
-	f := Plot().WithLabels(cost.String(), q.label).LogLog()
+	q := gauge.For(results)
+	f := Plot().WithLabels(cost.String(), q.Label).LogLog()
 	var runs, bounds []Layer
 	for i, name := range distinctLabels(results) {
 		r := results[i]
 		x := column(r, cost.of)
-		runs = append(runs, Layer{Label: name, X: x, Y: column(r, q.of(r))})
+		runs = append(runs, Layer{Label: name, X: x, Y: column(r, q.Of(r))})
 		f.Add(runs[i])
-		if r.Bound.Missing == "" && r.Bound.On == q.measure {
+		if r.Bound.Missing == "" && r.Bound.On == q.Measure {
 			bound := Layer{X: x, Y: column(r, func(s inexact.Sample) float64 { return s.Bound }), Color: SameColor, Stroke: Dashed}
 			if len(results) == 1 {
 				bound.Label = boundLabel(r.Bound)
@@ -68,7 +69,7 @@ func ConvergenceBy(cost Cost, results ...*inexact.Result) *Figure {
 		f.Add(Layer{Label: "guaranteed bound", Color: Gray, Stroke: Dashed})
 	}
 	f.Y.Min, f.Y.Max = informativeRange(runs, bounds)
-	return f.WithCaption(strings.TrimSpace(q.remark + " " + omissions(runs, q)))
+	return f.WithCaption(strings.TrimSpace(q.Remark + " " + omissions(runs, q)))
 }
 
 func checkResults(function string, results []*inexact.Result) error {
@@ -116,82 +117,6 @@ func distinctLabels(results []*inexact.Result) []string {
 	return labels
 }
 
-// A quantity is what the vertical axis of a convergence plot shows.
-type quantity struct {
-	label   string
-	measure inexact.Measure // the bounds that belong beside it
-	of      func(*inexact.Result) func(inexact.Sample) float64
-	remark  string
-}
-
-func quantityOf(results []*inexact.Result) quantity {
-	lacksMinimum := func(r *inexact.Result) bool { return r.Problem.FStar == nil }
-	aimsElsewhere := func(r *inexact.Result) bool {
-		return r.Bound.On != inexact.Stationarity && (!lacksMinimum(r) || math.IsNaN(r.Stationarity))
-	}
-	if !slices.ContainsFunc(results, aimsElsewhere) {
-		return quantity{
-			label: "squared gradient mapping", measure: inexact.Stationarity,
-			of: func(*inexact.Result) func(inexact.Sample) float64 {
-				return func(s inexact.Sample) float64 { return s.Stationarity }
-			},
-		}
-	}
-	floors, least := leastValues(slices.DeleteFunc(slices.Clone(results), func(r *inexact.Result) bool { return !lacksMinimum(r) }))
-	q := quantity{label: "gap f(x) − f*", measure: inexact.Gap}
-	q.of = func(r *inexact.Result) func(inexact.Sample) float64 {
-		if floor := least[r]; floor != nil {
-			return func(s inexact.Sample) float64 { return s.Value - *floor }
-		}
-		return func(s inexact.Sample) float64 { return s.Gap }
-	}
-	if len(floors) > 0 {
-		standIn := "on each such problem"
-		if len(floors) == 1 {
-			standIn = fmt.Sprintf("(%.10g)", *floors[0])
-		}
-		q.label = "f(x) − least value seen"
-		q.remark = "The minimum is not known, so the least value seen " + standIn + " stands in for it: " +
-			"the true gap is at least what is drawn. Set Problem.FStar to see the gap itself."
-	}
-	return q
-}
-
-// leastValues finds the least value seen on each problem, and which of them belongs to each run.
-func leastValues(results []*inexact.Result) (floors []*float64, of map[*inexact.Result]*float64) {
-	of = map[*inexact.Result]*float64{}
-	var firsts []*inexact.Result
-	for _, r := range results {
-		i := slices.IndexFunc(firsts, func(first *inexact.Result) bool { return sameObjective(first, r) })
-		if i < 0 {
-			i, firsts, floors = len(firsts), append(firsts, r), append(floors, new(math.Inf(1)))
-		}
-		of[r] = floors[i]
-		for _, s := range r.Trace {
-			if s.Value < *floors[i] {
-				*floors[i] = s.Value
-			}
-		}
-	}
-	return floors, of
-}
-
-// sameObjective reports whether each run's objective gives the other's value at
-// the other's point. Functions themselves cannot be compared.
-func sameObjective(a, b *inexact.Result) bool {
-	agrees := func(p inexact.Problem, r *inexact.Result) bool {
-		return p.Oracle != nil && math.Abs(objective(p, r.X)-r.Value) <= 1e-9*math.Abs(r.Value)
-	}
-	return len(a.X) == len(b.X) && agrees(a.Problem, b) && agrees(b.Problem, a)
-}
-
-func objective(p inexact.Problem, x []float64) float64 {
-	if p.Prox == nil {
-		return p.Oracle.Function().Value(x)
-	}
-	return p.Oracle.Function().Value(x) + p.Prox.Value(x)
-}
-
 // informativeRange keeps a diverging run, or a bound far from every run, from
 // flattening the rest of a logarithmic axis. Infinite limits follow the data.
 func informativeRange(runs, bounds []Layer) (low, high float64) {
@@ -232,13 +157,13 @@ func positiveRange(layers []Layer) (low, high float64) {
 }
 
 // omissions says why curves end early, or are missing.
-func omissions(runs []Layer, q quantity) string {
+func omissions(runs []Layer, q gauge.Quantity) string {
 	var free, vanished []string
 	for _, l := range runs {
 		switch n := len(l.Y); {
 		case n > 1 && l.X[n-1] == 0:
 			free = append(free, l.Label)
-		case n > 0 && l.Y[n-1] <= 0 && q.remark == "" && slices.ContainsFunc(l.Y, plottable):
+		case n > 0 && l.Y[n-1] <= 0 && q.Remark == "" && slices.ContainsFunc(l.Y, plottable):
 			vanished = append(vanished, l.Label)
 		}
 	}
@@ -247,7 +172,7 @@ func omissions(runs []Layer, q quantity) string {
 		remarks = append(remarks, "None of this cost was spent by "+strings.Join(free, "; ")+".")
 	}
 	if len(vanished) > 0 {
-		remarks = append(remarks, fmt.Sprintf("The curve stops where the %s is no longer above zero: %s.", q.measure, strings.Join(vanished, "; ")))
+		remarks = append(remarks, fmt.Sprintf("The curve stops where the %s is no longer above zero: %s.", q.Measure, strings.Join(vanished, "; ")))
 	}
 	return strings.Join(remarks, " ")
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/gauge"
 )
 
 // Trajectory draws the iterates of runs in two variables over the contours of the
@@ -36,7 +37,7 @@ func Trajectory(results ...*inexact.Result) *Figure {
 		layers = slices.Insert(layers, 0, boundary(set, (x0+x1)/2, (y0+y1)/2, 3*(x1-x0)))
 		p.Prox = nil
 	}
-	height := func(x, y float64) float64 { return objective(p, []float64{x, y}) }
+	height := func(x, y float64) float64 { return gauge.Objective(p, []float64{x, y}) }
 	return Plot(Contours(height, x0, x1, y0, y1)).Add(layers...).
 		WithLabels("x₁", "x₂").WithXRange(x0, x1).WithYRange(y0, y1).EqualAspect()
 }

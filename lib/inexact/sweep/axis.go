@@ -5,6 +5,8 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/inexactlab/inexact/lib/inexact"
 )
@@ -92,7 +94,10 @@ func defaultLabels(values []any) []string {
 	count := map[string]int{}
 	for i, v := range values {
 		labels[i] = label(v)
-		count[labels[i]]++
+	}
+	oneNotation(values, labels)
+	for _, l := range labels {
+		count[l]++
 	}
 	for i, l := range labels {
 		if count[l] > 1 {
@@ -100,6 +105,22 @@ func defaultLabels(values []any) []string {
 		}
 	}
 	return labels
+}
+
+// oneNotation writes all small and large floats with an exponent if one needs it.
+func oneNotation(values []any, labels []string) {
+	needed := false
+	for i, v := range values {
+		_, isFloat := v.(float64)
+		needed = needed || isFloat && strings.Contains(labels[i], "e")
+	}
+	for i, v := range values {
+		if x, ok := v.(float64); ok && needed && x != 0 && finite(x) && (math.Abs(x) < 0.1 || math.Abs(x) >= 1000) {
+			digits, exponent, _ := strings.Cut(fmt.Sprintf("%.5e", x), "e")
+			power, _ := strconv.Atoi(exponent)
+			labels[i] = fmt.Sprintf("%se%d", strings.TrimSuffix(strings.TrimRight(digits, "0"), "."), power)
+		}
+	}
 }
 
 func label(v any) string {

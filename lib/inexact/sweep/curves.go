@@ -6,48 +6,46 @@ import (
 	"sort"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/gauge"
 	"github.com/inexactlab/inexact/lib/inexact/show"
 )
 
 // Curves plots convergence against oracle calls, with a curve for each value of
 // the last axis and a band from the least to the greatest over the seeds.
 //
-// It shows the gap; or stationarity, if that is what the runs' theorems bound; or
-// the value, if a minimum is not known. A run that ended early keeps its last
-// value, which is +Inf if it diverged.
+// It shows the quantity that [show.Convergence] does. A run that ended early
+// keeps its last value, which is +Inf if it diverged.
 func (r *Runs) Curves(s Statistic) *show.Figure { return r.curves(r.quantity(), s, false) }
 
 // Bounds is [Runs.Curves] with each curve's bound dashed, where all its runs
 // have one. A bound in expectation is drawn beside the [Mean] only.
 func (r *Runs) Bounds(s Statistic) *show.Figure { return r.curves(r.quantity(), s, true) }
 
-// CurvesOf is [Runs.Curves] for any quantity of a sample.
+// CurvesOf is [Runs.Curves] for any quantity of a sample, on a logarithmic axis
+// unless it is ever negative.
 func (r *Runs) CurvesOf(name string, of func(inexact.Sample) float64, s Statistic) *show.Figure {
-	return r.curves(quantity{name, of}, s, false)
+	return r.curves(sampled(name, of), s, false)
 }
 
-type quantity struct {
-	name string
-	of   func(inexact.Sample) float64
+// A quantity is what curves show. Only one that theorems bound has a Measure.
+type quantity gauge.Quantity
+
+func sampled(label string, of func(inexact.Sample) float64) quantity {
+	return quantity{Label: label, Of: func(*inexact.Result) func(inexact.Sample) float64 { return of }}
 }
 
-var (
-	gap          = quantity{string(inexact.Gap), func(s inexact.Sample) float64 { return s.Gap }}
-	stationarity = quantity{string(inexact.Stationarity), func(s inexact.Sample) float64 { return s.Stationarity }}
-	value        = quantity{"value", func(s inexact.Sample) float64 { return s.Value }}
-	bound        = quantity{"bound", func(s inexact.Sample) float64 { return s.Bound }}
-)
+var bound = sampled("guaranteed bound", func(s inexact.Sample) float64 { return s.Bound })
 
-// quantity chooses what all the runs can be compared by.
-func (r *Runs) quantity() quantity {
-	results := r.Results()
-	switch {
-	case !slices.ContainsFunc(results, func(run *inexact.Result) bool { return run.Bound.On != inexact.Stationarity }):
-		return stationarity
-	case slices.ContainsFunc(results, func(run *inexact.Result) bool { return run.Problem.FStar == nil }):
-		return value
+func (r *Runs) quantity() quantity { return quantity(gauge.For(succeeded(r.rows))) }
+
+func succeeded(rows []Row) []*inexact.Result {
+	var results []*inexact.Result
+	for _, row := range rows {
+		if row.Err == nil {
+			results = append(results, row.Result)
+		}
 	}
-	return gap
+	return results
 }
 
 // at returns the quantity in the latest sample within a number of calls.
@@ -59,18 +57,18 @@ func (q quantity) at(run *inexact.Result, calls int) float64 {
 	case run.Stop == inexact.Diverged && (n == len(run.Trace) || math.IsNaN(run.Trace[n-1].Value)):
 		return math.Inf(1)
 	}
-	return q.of(run.Trace[n-1])
+	return q.Of(run)(run.Trace[n-1])
 }
 
 func (r *Runs) curves(q quantity, s Statistic, withBounds bool) *show.Figure {
 	axes, seeds := r.shape.withoutSeeds()
 	outer, lines := axes.split(1)
-	logY := q.name != value.name
+	logY := q.Measure != "" || q.nonNegative(succeeded(r.rows))
 	fig := panels(outer, r.rows, func(rows []Row) *show.Figure {
-		panel := &show.Figure{X: show.Axis{Label: "oracle calls", Log: true}, Y: show.Axis{Label: q.name, Log: logY}}
+		panel := &show.Figure{X: show.Axis{Label: "oracle calls", Log: true}, Y: show.Axis{Label: q.Label, Log: logY}}
 		bounded := false
 		for n, group := range slices.Collect(slices.Chunk(rows, seeds)) {
-			results := (&Runs{rows: group}).Results()
+			results := succeeded(group)
 			if len(results) == 0 {
 				continue
 			}
@@ -81,20 +79,26 @@ func (r *Runs) curves(q quantity, s Statistic, withBounds bool) *show.Figure {
 			}
 		}
 		if bounded {
-			panel.Add(show.Layer{Label: bound.name, Color: show.Gray}.Dashed())
+			panel.Add(show.Layer{Label: bound.Label, Color: show.Gray}.Dashed())
 		}
 		return panel
 	})
-	return frame(fig, r.top(q)).WithCaption(sentences(bandCaption(s, seeds), warning(r.Err())))
+	return frame(fig, r.top(q)).WithCaption(sentences(bandCaption(s, seeds), q.Remark, warning(r.Err())))
+}
+
+func (q quantity) nonNegative(results []*inexact.Result) bool {
+	return !slices.ContainsFunc(results, func(run *inexact.Result) bool {
+		return slices.ContainsFunc(run.Trace, func(s inexact.Sample) bool { return q.Of(run)(s) < 0 })
+	})
 }
 
 // top limits the vertical axis where a run ends far above its start, as one that diverges does.
 func (r *Runs) top(q quantity) float64 {
 	const runaway = 1e4
 	start, end := 0.0, 0.0
-	for _, run := range r.Results() {
+	for _, run := range succeeded(r.rows) {
 		for _, sample := range run.Trace {
-			if v := math.Abs(q.of(sample)); finite(v) {
+			if v := math.Abs(q.Of(run)(sample)); finite(v) {
 				start = max(start, v)
 				break
 			}
@@ -103,7 +107,7 @@ func (r *Runs) top(q quantity) float64 {
 			end = v
 		}
 	}
-	if q.name != gap.name && q.name != stationarity.name || start == 0 || end < runaway*start {
+	if q.Measure == "" || start == 0 || end < runaway*start {
 		return math.Inf(1)
 	}
 	return runaway * start
@@ -129,6 +133,6 @@ func (q quantity) band(results []*inexact.Result, s Statistic) *band {
 func (q quantity) bounded(results []*inexact.Result, s Statistic) bool {
 	return !slices.ContainsFunc(results, func(run *inexact.Result) bool {
 		b := run.Bound
-		return b.Missing != "" || string(b.On) != q.name || b.InExpectation && s != Mean
+		return b.Missing != "" || b.On != q.Measure || b.InExpectation && s != Mean
 	})
 }

@@ -147,18 +147,19 @@ func frame(fig *show.Figure, top float64) *show.Figure {
 		all = []*show.Figure{fig}
 	}
 	log := all[0].Y.Log
-	low, high := math.Inf(1), math.Inf(-1)
+	lowest, low, high := math.Inf(1), math.Inf(1), math.Inf(-1)
 	for _, panel := range all {
 		for _, l := range panel.Layers {
 			least, greatest := extent(slices.Concat(l.Y, l.Low, l.High), log)
-			if high = max(high, greatest); l.Stroke == show.Solid {
+			if lowest, high = min(lowest, least), max(high, greatest); l.Stroke == show.Solid {
 				low = min(low, least)
 			}
 		}
 	}
+	free := len(fig.Panels) == 0 && high <= top && lowest >= low // layers added later then fit too
 	high = min(high, top)
 	switch margin := (high - low) / 30; {
-	case !(low < high):
+	case free || !(low < high):
 		return fig
 	case log:
 		return fig.WithYRange(low/1.5, high*1.5)

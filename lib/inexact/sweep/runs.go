@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/inexactlab/inexact/lib/inexact"
 	"github.com/inexactlab/inexact/lib/inexact/show"
@@ -87,7 +88,7 @@ func (r *Runs) Results() []*inexact.Result {
 			continue
 		}
 		result := *row.Result
-		if result.Label == result.Method && len(r.shape) > 0 {
+		if name, _, _ := strings.Cut(result.Label, "{"); name == result.Method && len(r.shape) > 0 {
 			result.Label = r.shape.point(i).String()
 		}
 		results = append(results, &result)
@@ -177,7 +178,10 @@ func (r *Runs) Show() show.Report {
 		return show.Report{r.Table(), r.Curves(Median)}
 	}
 	q := r.quantity()
-	final := r.Measure("final "+q.name, func(run *inexact.Result) float64 { return q.at(run, math.MaxInt) })
+	if q.Remark != "" { // the minimum is not known
+		q = sampled("value", func(s inexact.Sample) float64 { return s.Value })
+	}
+	final := r.Measure("final "+q.Label, func(run *inexact.Result) float64 { return q.at(run, math.MaxInt) })
 	return show.Report{final.Table(), r.Curves(Median)}
 }
 

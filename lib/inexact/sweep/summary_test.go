@@ -87,7 +87,7 @@ func TestCurvesEndAtTheFinalGaps(t *testing.T) {
 		}
 		same(t, s.String(), ends, runs.Gap().With(s).Floats())
 	}
-	same(t, "label", runs.Where(method.Nth(0), seed.Is(2)).Results()[1].Label, "δ = 0.001")
+	same(t, "label", runs.Where(method.Nth(1), seed.Is(2)).Results()[1].Label, "δ = 0.001")
 }
 
 // traced runs stand-ins whose gap is given at calls 1, 2, 3, ...

@@ -20,7 +20,7 @@ import (
 )
 
 var (
-	method = sweep.Methods(methods.STM{}, methods.FGM{})
+	method = sweep.Methods(methods.STM{}, methods.FGM{L: 2})
 	delta  = sweep.Over("δ", 1e-4, 1e-3, 1e-2)
 	seed   = sweep.Seeds(3)
 )
@@ -182,12 +182,12 @@ func TestBadGridsAreRefused(t *testing.T) {
 func TestLabels(t *testing.T) {
 	type plain struct{ a int }
 	for want, grid := range map[string]sweep.Grid{
-		"STM #1|STM #2":           {sweep.Methods(methods.STM{}, methods.STM{})},
-		"a|b|c":                   {delta.WithLabels("a", "b", "c")},
-		"on = true|on = false":    {sweep.Over("on", true, false)},
-		"function #1|function #2": {sweep.Over("f", math.Sin, math.Cos)},
-		"plain|{1}|<nil>":         {sweep.Over[any]("v", plain{}, plain{1}, nil)},
-		"x = 0.3|x = 1e-09":       {sweep.Over("x", 0.30000000000000004, 1e-9)},
+		"STM #1|STM #2":               {sweep.Methods(methods.STM{}, methods.STM{})},
+		"a|b|c":                       {delta.WithLabels("a", "b", "c")},
+		"on = true|on = false":        {sweep.Over("on", true, false)},
+		"function #1|function #2":     {sweep.Over("f", math.Sin, math.Cos)},
+		"plain|{1}|<nil>":             {sweep.Over[any]("v", plain{}, plain{1}, nil)},
+		"x = 0.3|x = 1e-9|x = 2.5e-3": {sweep.Over("x", 0.30000000000000004, 1e-9, 0.0025)},
 	} {
 		var got []string
 		must(sweep.Eval(sweep.WithWorkers(t.Context(), 1), grid, "", func(_ context.Context, p sweep.Point) (float64, error) {

@@ -84,7 +84,11 @@ func (v *Values) Table() *show.Table {
 	if len(axes) > 1 {
 		rows, columns = axes.split(1)
 	}
-	t := show.NewTable(rows.names()...).WithCaption(sentences(v.title()+".", warning(v.Err())))
+	title := v.title() + "."
+	if len(columns) == 0 && seeds == 1 {
+		title = "" // the one column says as much
+	}
+	t := show.NewTable(rows.names()...).WithCaption(sentences(title, warning(v.Err())))
 	for i := range columns.size() {
 		t.Columns = append(t.Columns, cmp.Or(columns.point(i).String(), v.name))
 	}
