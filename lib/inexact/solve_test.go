@@ -116,7 +116,7 @@ func TestACancelledRunReturnsWhatItHas(t *testing.T) {
 func TestAFailingFunctionIsNamedAndNothingIsLost(t *testing.T) {
 	for want, fail := range map[string]func(grad []float64){
 		"oracle call 4: panic: boom":                                 func([]float64) { panic("boom") },
-		"oracle call 4: panic: runtime error: index out of range":    func(grad []float64) { grad[len(grad)] = 0 },
+		"oracle call 4: panic: runtime error: index out of range":    func(grad []float64) { grad[2] = 0 },
 		"oracle call 4 is not finite: it returned +Inf in element 1": func(grad []float64) { grad[1] = math.Inf(1) },
 	} {
 		f := bowl(func(call int, grad []float64) {
@@ -224,7 +224,10 @@ func TestAPanicInTheLoopBodyIsTheCallers(t *testing.T) {
 			t.Errorf("recovered %v", p)
 		}
 	}()
-	for range inexact.Steps(t.Context(), noisy(), methods.STM{}, inexact.Options{}) {
+	for _, err := range inexact.Steps(t.Context(), noisy(), methods.STM{}, inexact.Options{}) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		panic("mine")
 	}
 }

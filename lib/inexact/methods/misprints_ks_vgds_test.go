@@ -53,7 +53,7 @@ func TestMisprintKSTheoremThree(t *testing.T) {
 func TestMisprintKSSumOfSquaredWeights(t *testing.T) {
 	for k, w, sum := 0.0, 0.0, 0.0; k < 100; k++ {
 		w = 0.5 + math.Sqrt(0.25+w*w)
-		if sum += w * w; (sum <= math.Pow(k+1, 3)/3) != (k >= 2) {
+		if sum += w * w; (sum <= (k+1)*(k+1)*(k+1)/3) != (k >= 2) {
 			t.Errorf("T = %v: the sum is %v", k, sum)
 		}
 	}

@@ -31,7 +31,7 @@ func terms() []inexact.Prox {
 		prox.L1(0.7), prox.L1(0), prox.SquaredL2(2), prox.ElasticNet(0.5, 1.5), prox.WeightedL1([]float64{0, 1, 2, 0.1, 5}),
 		prox.GroupL2(0.8, []int{0, 3}, []int{1, 4}),
 		prox.Func{
-			Eval: func(x []float64) float64 { return floats.Sum(x) },
+			Eval: floats.Sum,
 			Step: func(dst, v []float64, step float64) {
 				clear(dst)
 				floats.Add(dst, v)
