@@ -47,7 +47,13 @@ def measure(binary: Path, path: Path, repeats: int) -> list[str]:
             raise SystemExit(f"the readers disagree on {path}: {result['checksum']} and {checksum}")
         ours, theirs, peak = min(ours, result["seconds"]), min(theirs, seconds), max(peak, result["peak"])
     matrix = result["matrix"]
-    return [duration(ours), duration(theirs), f"{theirs / ours:.1f}×", f"{matrix / 1e6:.3g} MB", f"{peak / matrix:.2f}×"]
+    return [
+        duration(ours),
+        duration(theirs),
+        f"{theirs / ours:.1f}×",
+        f"{matrix / 1e6:.3g} MB",
+        f"{peak / matrix:.2f}×",
+    ]
 
 
 def run(scratch: Path, quick: bool) -> str:
