@@ -8,6 +8,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -169,9 +170,10 @@ func TestOnlyLoopsThatMayBeLongAreChecked(t *testing.T) {
 		"for i := range n { s += x[i%9] }":                    1,
 		"for i := 0; i < n; i++ { s += x[i]; i-- }":           1,
 		"for i := range n { if i < 9 { s += x[i] } }":         1,
-		"for _, v := range x { s += math.Exp(v) }":            1,
+		"for _, v := range x { s += math.Exp(v) }":            0,
+		"for _, v := range x { fmt.Print(v) }":                1,
 	} {
-		if got := bytes.Count(b.run(t, code).Unit.Source, []byte("rt.Check()")); got != checks {
+		if got := len(regexp.MustCompile(`rt.(Check|Stretch)`).FindAll(b.run(t, code).Unit.Source, -1)); got != checks {
 			t.Errorf("%s has %d checks, want %d", code, got, checks)
 		}
 	}

@@ -15,6 +15,7 @@ type checker struct {
 	imported map[string]importResult
 	pkg      *types.Package
 	builtins map[string]builtin
+	leaves   map[*types.Func]bool // the notebook's functions that end at once, and change no variable
 
 	cell         *parsed
 	before       *scope          // the notebook's scope, with the cell's imports and methods

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"go/token"
 	"go/types"
 	"maps"
 	"slices"
@@ -36,15 +37,18 @@ type variable struct {
 // code is generated text with holes for the names that a unit decides.
 // A hole stands between NUL bytes, which no Go source has.
 type code struct {
-	text    string
-	refs    []*entity         // hole "7" refers to refs[7]
-	imports map[string]string // local name by path
+	text      string
+	refs      []*entity         // hole "7" refers to refs[7]
+	imports   map[string]string // local name by path
+	callbacks []*entity         // the functions that it uses as values
+	places    []token.Pos       // where the statements start
 }
 
 // The holes that do not refer to another entity.
 const (
-	fileHole = "\x00file\x00" // the file name under which the entity's lines are compiled
-	keyHole  = "\x00key\x00"
+	idHole       = "\x00id\x00"
+	callbackHole = "\x00callback\x00" // an interrupt check, if the unit uses the function as a value
+	keyHole      = "\x00key\x00"
 )
 
 func hash(parts ...string) string {
@@ -81,9 +85,6 @@ func (e *entity) key() string {
 	}
 	return e.deepHash
 }
-
-// file is the name under which the entity's lines are compiled.
-func (e *entity) file() string { return "cell-" + e.id() + ".go" }
 
 // closure returns the roots and all that they refer to, in an order that their code decides.
 func closure(roots ...*entity) []*entity {

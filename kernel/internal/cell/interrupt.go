@@ -11,34 +11,29 @@ import (
 // addChecks makes code end soon after an interrupt: in loops, in recursion, in
 // callbacks, and on waking up. It leaves the tightest loops as they are.
 func (r *rewriter) addChecks(root ast.Node, recursive bool) {
-	// Each is used in the text only if it is added, so it is imported only then.
 	check := func() string { return r.rt("Check(); ") }
 	resume := func() string { return r.rt("Resume(); ") }
 	walk(root, func(n ast.Node, above []ast.Node) bool {
 		switch n := n.(type) {
 		case *ast.FuncDecl:
-			if recursive || anyNode(n.Body, func(n ast.Node) bool { return isLoop(n) || r.isDynamicCall(n) }) {
-				r.opening[n.Body] += check()
-			}
+			r.checkFunction(n, recursive)
 		case *ast.FuncLit:
 			if call, ok := above[len(above)-1].(*ast.CallExpr); !ok || call.Fun != n {
 				r.opening[n.Body] += check()
 			}
 		case *ast.ForStmt:
-			if !r.isShort(n, n.Body) {
-				r.opening[n.Body] += check()
-			}
+			r.checkLoop(n, n.Body)
 		case *ast.RangeStmt:
 			if is[*types.Chan](r.info.TypeOf(n.X).Underlying()) {
 				r.opening[n.Body] += resume()
-			} else if !r.isShort(n, n.Body) {
-				r.opening[n.Body] += check()
+			} else {
+				r.checkLoop(n, n.Body)
 			}
 		case *ast.CommClause:
 			r.opening[n] += resume()
 		case *ast.BranchStmt:
 			if n.Tok == token.GOTO {
-				r.before[n], r.after[n] = "{ "+check(), " }"
+				r.before[n], r.after[n] = r.before[n]+"{ "+check(), " }"
 			}
 		case *ast.ExprStmt, *ast.AssignStmt:
 			if inList(n, above[len(above)-1]) && anyNode(n, r.mayBlock) && !r.isPanic(n) {
@@ -47,6 +42,39 @@ func (r *rewriter) addChecks(root ast.Node, recursive bool) {
 		}
 		return true
 	})
+}
+
+// checkFunction adds a check to a function that may recurse, or that a library
+// may call again and again. Any other stays small enough to be inlined.
+func (r *rewriter) checkFunction(f *ast.FuncDecl, recursive bool) {
+	switch {
+	case recursive || anyNode(f.Body, r.isDynamicCall):
+		// The cases that end a recursion come first, and can do without.
+		first := slices.IndexFunc(f.Body.List, func(s ast.Stmt) bool { return anyNode(s, r.isOpaque) })
+		if first < 0 {
+			return
+		}
+		r.before[f.Body.List[first]] = r.rt("Check(); ") + r.before[f.Body.List[first]]
+	case f.Recv == nil:
+		r.opening[f.Body] += callbackHole
+	case f.Name.IsExported() && anyNode(f.Body, isLoop):
+		r.opening[f.Body] += r.rt("Check(); ")
+	}
+}
+
+// findCallbacks notes the notebook's functions that a tree uses other than by calling them.
+func (r *rewriter) findCallbacks(root ast.Node) {
+	called := map[types.Object]int{}
+	for call := range nodes[*ast.CallExpr](root) {
+		called[r.callee(call)]++
+	}
+	for id := range nodes[*ast.Ident](root) {
+		if f := r.named(id); r.entities[f] != nil {
+			if called[f]--; called[f] == -1 {
+				r.callbacks = append(r.callbacks, r.entities[f])
+			}
+		}
+	}
 }
 
 // isDynamicCall reports whether n calls a function that is known only at run time.
@@ -80,77 +108,6 @@ func (c *checker) mayBlock(n ast.Node) bool {
 		return false
 	}
 	return f.Pkg().Path() == "net/http" || slices.ContainsFunc(waiting, func(prefix string) bool { return strings.HasPrefix(f.Name(), prefix) })
-}
-
-// isShort reports whether a loop is innermost, makes no calls, and runs at most
-// once for each element of something in memory.
-func (c *checker) isShort(loop ast.Stmt, body *ast.BlockStmt) bool {
-	if anyNode(body, func(n ast.Node) bool { return isLoop(n) || c.isCall(n) }) {
-		return false
-	}
-	var counter ast.Expr
-	switch loop := loop.(type) {
-	case *ast.RangeStmt:
-		switch t := c.info.TypeOf(loop.X).Underlying().(type) {
-		case *types.Slice, *types.Array, *types.Pointer:
-			return true
-		case *types.Basic:
-			if t.Info()&types.IsString != 0 {
-				return true
-			}
-			counter = loop.Key
-		}
-		if call, ok := loop.X.(*ast.CallExpr); ok && c.isLength(call) {
-			return true
-		}
-	case *ast.ForStmt:
-		step, ok := loop.Post.(*ast.IncDecStmt)
-		if !ok || loop.Cond == nil || anyNode(loop.Cond, c.isCall) {
-			return false
-		}
-		counter = step.X
-	}
-	id, ok := counter.(*ast.Ident)
-	return ok && c.walksSlice(body, c.info.ObjectOf(id))
-}
-
-func (c *checker) isLength(call *ast.CallExpr) bool {
-	return c.callee(call) == types.Universe.Lookup("len")
-}
-
-// walksSlice reports whether every pass through body indexes a slice by the
-// counter plus or minus something, so that a bounds check ends the loop.
-func (c *checker) walksSlice(body *ast.BlockStmt, counter types.Object) bool {
-	var follows func(ast.Expr) bool
-	follows = func(x ast.Expr) bool {
-		switch x := ast.Unparen(x).(type) {
-		case *ast.Ident:
-			return c.info.Uses[x] == counter
-		case *ast.BinaryExpr:
-			return (x.Op == token.ADD || x.Op == token.SUB || x.Op == token.MUL) && follows(x.X) != follows(x.Y)
-		}
-		return false
-	}
-	indexes := func(n ast.Node) bool {
-		x, ok := n.(*ast.IndexExpr)
-		return ok && follows(x.Index) && !is[*types.Map](c.info.TypeOf(x.X).Underlying())
-	}
-	if counter == nil || anyNode(body, func(n ast.Node) bool { return slices.ContainsFunc(assignedBy(n), follows) }) {
-		return false
-	}
-	for _, s := range body.List {
-		switch s := s.(type) {
-		case *ast.AssignStmt, *ast.IncDecStmt, *ast.DeclStmt:
-			if anyNode(s, indexes) {
-				return true
-			}
-		case *ast.IfStmt:
-			return s.Init != nil && anyNode(s.Init, indexes) || anyNode(s.Cond, indexes)
-		default:
-			return false
-		}
-	}
-	return false
 }
 
 // recursive returns the functions and methods of this pass that can call themselves by name.

@@ -2,15 +2,10 @@ package cell
 
 import (
 	"cmp"
-	"fmt"
-	"go/ast"
 	"go/token"
 	"go/types"
 	"maps"
-	"path"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 )
@@ -28,7 +23,8 @@ type Notebook struct {
 	config  Config
 	pkg     *types.Package
 	types   map[*types.TypeName]*entity // every version
-	exposed map[string]bool             // the slots that code other than a cell's statements may change
+	leaves  map[*types.Func]bool
+	exposed map[string]bool // the slots that code other than a cell's statements may change
 
 	// What the worker has.
 	bound     map[string]bool      // by key, the variables that it can show
@@ -40,16 +36,16 @@ type Notebook struct {
 	mu       sync.Mutex
 	scope    *scope
 	builtins map[string]builtin
-	unset    map[string]string // by slot, why a variable has no value; "" if it has one
-	files    map[string]*piece // by generated file name
+	unset    map[string]string  // by slot, why a variable has no value; "" if it has one
+	compiled map[string]*entity // the latest of each id
 }
 
 // NewNotebook returns a notebook in which nothing is declared.
 func NewNotebook(config Config) *Notebook {
 	return &Notebook{
 		config: config, pkg: types.NewPackage("main", "main"), scope: newScope(),
-		types: map[*types.TypeName]*entity{}, exposed: map[string]bool{}, bound: map[string]bool{}, held: map[string][]*entity{},
-		announced: map[string]string{}, unset: map[string]string{}, files: map[string]*piece{},
+		types: map[*types.TypeName]*entity{}, leaves: map[*types.Func]bool{}, exposed: map[string]bool{}, bound: map[string]bool{}, held: map[string][]*entity{},
+		announced: map[string]string{}, unset: map[string]string{}, compiled: map[string]*entity{},
 	}
 }
 
@@ -67,7 +63,7 @@ func (n *Notebook) newChecker(importer types.Importer, pkg *types.Package, cell 
 		}
 	}
 	return &checker{
-		config: n.config, importer: importer, imported: map[string]importResult{}, pkg: pkg, builtins: n.builtins,
+		config: n.config, importer: importer, imported: map[string]importResult{}, pkg: pkg, builtins: n.builtins, leaves: n.leaves,
 		cell: cell, before: n.scope.clone(), broken: map[*piece]Problem{},
 	}, nil
 }
@@ -211,35 +207,4 @@ func (n *Notebook) Names() []Name {
 		}
 	}
 	return names
-}
-
-// Locate returns the start of the line of a cell that a line of compiled code stands for.
-func (n *Notebook) Locate(file string, line int) (Position, bool) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	p := n.files[path.Base(file)]
-	if p == nil {
-		return Position{}, false
-	}
-	at := p.src.lineStart(p.firstLine() + line - 1)
-	at.InStatements = is[*ast.BlockStmt](p.node)
-	return at, true
-}
-
-var compiledPosition = regexp.MustCompile(`(?:[\w./-]*/)?(cell-[0-9a-f]{16}\.go):(\d+)`)
-
-// Translate replaces the positions of compiled code in text, such as the log
-// package prints, by those of cells.
-func (n *Notebook) Translate(text string) string {
-	if !strings.Contains(text, "cell-") {
-		return text
-	}
-	return compiledPosition.ReplaceAllStringFunc(text, func(match string) string {
-		groups := compiledPosition.FindStringSubmatch(match)
-		line, _ := strconv.Atoi(groups[2])
-		if at, ok := n.Locate(groups[1], line); ok {
-			return fmt.Sprintf("%s:%d", at.Cell, at.Line)
-		}
-		return match
-	})
 }

@@ -68,7 +68,7 @@ func (n *Notebook) plan(c *checker) (*Plan, error) {
 	body := &entity{piece: c.cell.body}
 	body.code, p.Args = r.body()
 	p.variables = r.bound
-	n.recordFiles(append(c.fresh, body))
+	n.recordPlaces(append(c.fresh, body))
 
 	roots := append([]*entity{body}, n.outdatedTypes(c)...)
 	entities := closure(roots...)
@@ -83,6 +83,7 @@ func (n *Notebook) plan(c *checker) (*Plan, error) {
 
 // generate gives each new entity its code, and each new type its methods.
 func (c *checker) generate(typeEntity func(*types.TypeName) *entity) error {
+	c.findLeaves()
 	recursive := c.recursive()
 	for _, e := range c.fresh {
 		if e.variable != nil {
@@ -116,12 +117,12 @@ func (e *entity) generateVariable(typeEntity func(*types.TypeName) *entity) (ok 
 	return ok
 }
 
-func (n *Notebook) recordFiles(entities []*entity) {
+func (n *Notebook) recordPlaces(entities []*entity) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	for _, e := range entities {
 		if e.piece != nil {
-			n.files[e.file()] = e.piece
+			n.compiled[e.id()] = e
 		}
 	}
 }

@@ -71,8 +71,7 @@ func (c *checker) chooseRegisters(exposed map[string]bool) []*entity {
 		return !isFunction(n)
 	})
 	return slices.DeleteFunc(chosen, func(e *entity) bool {
-		t := e.obj.Type().Underlying()
-		return exposed[e.variable.slot] || awkward[e.variable.slot] || is[*types.Struct](t) || is[*types.Array](t)
+		return exposed[e.variable.slot] || awkward[e.variable.slot] || !e.isSmall()
 	})
 }
 

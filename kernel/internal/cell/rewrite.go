@@ -40,7 +40,8 @@ func (p *piece) firstLine() int {
 	return p.position(p.node.Pos()).Line
 }
 
-// line returns a directive that gives what follows it the line of pos.
+// line returns a directive that gives what follows it the line of pos. Compiled
+// code keeps no columns, so the file name says which of the places it is.
 func (r *rewriter) line(pos token.Pos) string {
 	file := r.config.Fset.File(pos)
 	lineOf := func(pos token.Pos) int { return file.PositionFor(pos, false).Line }
@@ -48,7 +49,8 @@ func (r *rewriter) line(pos token.Pos) string {
 	if is[*ast.BlockStmt](r.piece.node) {
 		start = r.piece.base
 	}
-	return fmt.Sprintf("/*line %s:%d*/", fileHole, lineOf(pos)-lineOf(start)+1)
+	r.places = append(r.places, pos)
+	return fmt.Sprintf("/*line cell-%s-%d.go:%d*/", idHole, len(r.places)-1, lineOf(pos)-lineOf(start)+1)
 }
 
 // declaration returns the code of a constant, type, function or method.
@@ -71,6 +73,8 @@ func (r *rewriter) declaration(e *entity, recursive bool) code {
 // adapt plans the changes that all running code gets, in functions and in statements.
 func (r *rewriter) adapt(recursive bool) {
 	r.addChecks(r.piece.node, recursive)
+	r.findCallbacks(r.piece.node)
+	r.hoistVariables(r.piece.node)
 	r.guardGoroutines(r.piece.node)
 	r.compareByType(r.piece.node)
 	r.orderStreams(r.piece.node)

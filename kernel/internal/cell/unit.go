@@ -24,17 +24,21 @@ type Unit struct {
 // An assembler puts entities together into a unit.
 type assembler struct {
 	writer
-	entities []*entity         // one of each key, in the order of the keys
-	owners   map[string]string // by slot, the key of the variable that declares the memory
+	entities  []*entity         // one of each key, in the order of the keys
+	callbacks map[string]bool   // the keys of the functions that are used as values
+	owners    map[string]string // by slot, the key of the variable that declares the memory
 }
 
 // assemble makes the unit that runs the statements. It announces the given
 // types to the worker, and has an import for each blank path.
 func assemble(statements *entity, entities, announced []*entity, blankImports []string) *Unit {
-	a := &assembler{owners: map[string]string{}}
+	a := &assembler{owners: map[string]string{}, callbacks: map[string]bool{}}
 	byKey := map[string]*entity{}
 	for _, e := range entities {
 		byKey[e.key()] = e
+		for _, f := range e.code.callbacks {
+			a.callbacks[f.key()] = true
+		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(byKey)) {
 		a.entities = append(a.entities, byKey[key])
@@ -112,8 +116,12 @@ func (a *assembler) fill(e *entity) string {
 	parts := strings.Split(e.code.text, "\x00")
 	for i := 1; i < len(parts); i += 2 {
 		switch "\x00" + parts[i] + "\x00" {
-		case fileHole:
-			parts[i] = e.file()
+		case idHole:
+			parts[i] = e.id()
+		case callbackHole:
+			if parts[i] = ""; a.callbacks[e.key()] {
+				parts[i] = a.rt("Check(); ")
+			}
 		case keyHole:
 			parts[i] = e.key()
 		default:

@@ -47,6 +47,7 @@ func stubborn() { for { func() { defer func() { recover() }(); for {} }() } }`)
 		"spin: goto spin",
 		"var f func(int) int\nf = func(n int) int { if n == 0 { return 1 }; return f(n-1) + f(n-1) }\nkept = f(200)",
 		"stubborn()",
+		"func isNever(struct{}) bool { return false }\nslices.ContainsFunc(make([]struct{}, 1<<60), isNever)",
 		"kept := wait()",
 		"!sleep 600",
 	} {
