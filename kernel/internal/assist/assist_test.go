@@ -197,6 +197,9 @@ for _, delta := range []float64{1e-3, 1e-2} {
 func (p point) scale[T any](by T) { switch by := any(by).(type) { case int: go p.norm() } }`
 
 func TestEveryStageOfTypingGivesASoundRange(t *testing.T) {
+	if testing.Short() {
+		t.Skip("asks over a thousand questions")
+	}
 	n := open(t)
 	for offset := range typed {
 		for _, code := range []string{typed, typed[:offset]} {

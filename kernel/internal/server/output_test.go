@@ -124,6 +124,9 @@ func TestEndlessDisplaysAreCut(t *testing.T) {
 }
 
 func TestHugeValueSaysWhatWasCut(t *testing.T) {
+	if testing.Short() {
+		t.Skip("handles tens of megabytes")
+	}
 	o := produce(t, func(out frontend.Output) {
 		out.Result(frontend.Bundle{Data: object{
 			"text/plain": strings.Repeat("x", 3e6), "text/html": strings.Repeat("x", 40e6), "image/png": "AAAA",
