@@ -170,12 +170,13 @@ def gradient_loop(scratch: Path, rounds: int, steps: int) -> Row:
     pairs = []
     with Client("inexact") as go:
         go.run(GRADIENT)
-        for _ in range(rounds):
+        for _ in range(5 * rounds):
             ours, theirs = go.run(descent).stdout.split(), subprocess.check_output([program], text=True).split()
             if ours[1] != theirs[1]:
                 raise RuntimeError(f"the cell reached {ours[1]}, and the program {theirs[1]}")
             pairs.append((float(ours[0]), float(theirs[0])))
-    return compare("gradient loop written in a cell", pairs, "`go build`")
+    best = min(ours for ours, _ in pairs), min(theirs for _, theirs in pairs)
+    return compare("gradient loop written in a cell", [best], "`go build`")
 
 
 def long_session(cells: int, sample: int) -> tuple[Row, str]:
@@ -206,7 +207,7 @@ def run(scratch: Path, quick: bool) -> str:
     with installed(scratch):
         rows = list(repeated_cells(rounds))
         rows += [solve_and_plot(scratch, rounds), run_all_again(rounds), first_result(rounds)]
-        rows.append(gradient_loop(scratch, rounds, 1000 if quick else 100_000))
+        rows.append(gradient_loop(scratch, rounds, 1000 if quick else 20_000))
         note("running a long session")
         row, memory = long_session(20 if quick else 500, 3 if quick else 11)
     return table(["Case", "inexact", "Builds", "Peer", "Peer's time", "Ratio"], [*rows, row]) + f"\n\n{memory}"

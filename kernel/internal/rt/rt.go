@@ -112,7 +112,7 @@ func Bound(key string) any {
 	return pointer
 }
 
-// Recover, deferred on a goroutine, reports its panic and keeps the process alive.
+// Recover is deferred on a goroutine. It reports its panic and keeps the process alive.
 func Recover() {
 	if value := recover(); value != nil {
 		Worker.Panicked(value)

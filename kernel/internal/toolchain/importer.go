@@ -73,7 +73,7 @@ func (c *typeCache) read(path, archive string) (*types.Package, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	data, err := gcexportdata.NewReader(bufio.NewReader(file))
+	data, err := gcexportdata.NewReader(bufio.NewReader(file)) //nolint:staticcheck // Until Go 1.28, export data comes only inside archives.
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 )
 
@@ -76,9 +77,12 @@ func (t *Toolchain) linkPlugin(ctx context.Context, dir string, u *unit) error {
 
 // linkWhole links as the go command would.
 func (t *Toolchain) linkWhole(ctx context.Context, dir string, flags ...string) error {
+	if runtime.GOOS == "linux" { // where the loader has a symbol table of its own
+		flags = append(flags, "-s")
+	}
 	link := func(extra ...string) error {
 		return t.runTool(ctx, dir, "link", slices.Concat(
-			[]string{"-o", outputFile, "-importcfg", importConfig, "-s", "-w", "-extld", t.tools.settings["CC"]},
+			[]string{"-o", outputFile, "-importcfg", importConfig, "-w", "-extld", t.tools.settings["CC"]},
 			flags, extra, []string{archiveFile})...)
 	}
 	// The C compiler may be too old to know the fast linker.

@@ -167,11 +167,12 @@ func (files *moduleFiles) addLocal(dir string) (string, error) {
 func readModule(dir string) (*modfile.File, error) {
 	name := filepath.Join(dir, "go.mod")
 	data, err := os.ReadFile(name)
-	if !exists(dir) {
+	switch {
+	case !exists(dir):
 		return nil, fmt.Errorf("there is no directory %s", dir)
-	} else if errors.Is(err, os.ErrNotExist) {
+	case errors.Is(err, os.ErrNotExist):
 		return nil, fmt.Errorf("%s has no go.mod: name the module's top directory, or run `go mod init NAME` there", dir)
-	} else if err != nil {
+	case err != nil:
 		return nil, err
 	}
 	file, err := modfile.Parse(name, data, nil)

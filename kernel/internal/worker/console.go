@@ -16,8 +16,9 @@ import (
 )
 
 const (
-	// pipeSize is the most that a pipe holds, so one read of that size empties it.
-	pipeSize = 64 << 10
+	readSize = 64 << 10
+	// A pipe holds at most this many reads, even with large memory pages.
+	pipeReads = 16
 	// What looks like the start of a crash is held back this long, and up to this size.
 	holdTime = 2 * time.Second
 	holdSize = 4 << 20
@@ -47,7 +48,7 @@ type stream struct {
 }
 
 func newConsole(stdout, stderr *os.File) *console {
-	c := &console{out: nowhere{}, buffer: make([]byte, pipeSize)}
+	c := &console{out: nowhere{}, buffer: make([]byte, readSize)}
 	c.streams = [2]stream{{name: "stdout", file: stdout}, {name: "stderr", file: stderr}}
 	for i := range c.streams {
 		s := &c.streams[i]
@@ -145,7 +146,13 @@ func (c *console) releaseHeld() {
 func (c *console) drain() {
 	for i := range c.streams {
 		s := &c.streams[i]
-		_ = s.conn.Control(func(fd uintptr) { _, _ = c.read(s, fd) })
+		_ = s.conn.Control(func(fd uintptr) {
+			for range pipeReads {
+				if n, _ := c.read(s, fd); n < readSize {
+					break
+				}
+			}
+		})
 	}
 }
 
