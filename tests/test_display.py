@@ -33,18 +33,20 @@ def test_moves_interrupt_loops_and_survive_panics(kernel):
                 for {}
             }
             display("above")
+            fmt.Println("printed", n)
             return 12 / (n - 2)
         }, notebook.IntSlider("n", 0, 9, 0))"""
     )
-    assert [bundle["text/plain"] for bundle in shown.bundles] == ["", "n = 0", "above", "-6"]
+    assert [bundle["text/plain"] for bundle in shown.bundles] == ["", "n = 0", "printed 0", "above", "-6"]
     slider, output = widget(shown, "IntSlider"), widget(shown, "Output")
 
     move(kernel, slider, 1)
     kernel.ok("<-spinning")
     move(kernel, slider, 2)
-    assert "divide by zero" in redrawn(kernel, output)[-1]["evalue"]
+    traceback = "".join(redrawn(kernel, output)[-1]["traceback"])
+    assert "divide by zero" in traceback and "return 12 / (n - 2)" in traceback
     move(kernel, slider, 5)
-    assert [o["data"]["text/plain"] for o in redrawn(kernel, output)] == ["above", "4"]
+    assert [o["data"]["text/plain"] for o in redrawn(kernel, output)] == ["printed 5", "above", "4"]
 
 
 def test_a_long_solve_has_a_bar_that_is_not_saved(inexact, tmp_path):

@@ -16,7 +16,7 @@ import (
 //	}, notebook.LogSlider("δ", 1e-6, 1, 1e-3), notebook.IntSlider("n", 2, 100, 10))
 //
 // The function takes one parameter for each control, after an optional context.
-// Its results are shown, as is what it displays; a last result of type error, or
+// Its results are shown, as is what it prints or displays; a last result of type error, or
 // a panic, is shown in their place.
 //
 // Each move calls the function again, without compiling anything, and cancels

@@ -40,12 +40,14 @@ func figure(f *show.Figure) ([]frontend.Bundle, error) {
 	return []frontend.Bundle{b, caption}, nil
 }
 
-// captionOf adds the captions of panels to that of their figure, each once.
+// captionOf adds the captions of panels to that of their figure, each sentence once.
 func captionOf(f *show.Figure) string {
 	text := f.Caption
 	for _, panel := range f.Panels {
-		if !strings.Contains(text, panel.Caption) {
-			text += " " + panel.Caption
+		for sentence := range strings.SplitAfterSeq(panel.Caption, ". ") {
+			if sentence = strings.TrimSpace(sentence); !strings.Contains(text, sentence) {
+				text += " " + sentence
+			}
 		}
 	}
 	return strings.TrimSpace(text)

@@ -45,10 +45,10 @@ func Interact(ctx context.Context, function Function, controls []Control) error 
 		it.values = append(it.values, c.Default)
 	}
 	s, first, succeeded := scopeOf(ctx), &frame{}, false
-	before := s.collectInto(first)
+	before, printed := s.collectInto(first), hook.Capture()
 	defer func() {
 		s.collectInto(before)
-		outputs := first.bundles()
+		outputs := first.bundles(printed())
 		if it.ordinary = len(outputs); !succeeded {
 			it.ordinary++ // the cell's error
 		}
@@ -169,7 +169,7 @@ func (it *interaction) call(ctx context.Context, values []any) (outputs []object
 	s := &scope{frame: collected}
 	ctx, end := begin(ctx, s, it.showStatus)
 	defer end()
-	finished := make(chan error, 1)
+	finished, printed := make(chan error, 1), hook.Capture()
 	err := hook.Run(ctx, func(ctx context.Context) {
 		if shown, err := it.function(ctx, values); ctx.Err() == nil {
 			displayAll(ctx, shown)
@@ -177,6 +177,7 @@ func (it *interaction) call(ctx context.Context, values []any) (outputs []object
 		}
 	})
 	s.collectInto(&frame{}) // goroutines that the function left behind show nothing
+	bundles := collected.bundles(printed())
 	select {
 	case err = <-finished:
 	default:
@@ -185,7 +186,7 @@ func (it *interaction) call(ctx context.Context, values []any) (outputs []object
 		}
 	}
 	outputs = []object{}
-	for _, b := range collected.bundles() {
+	for _, b := range bundles {
 		metadata := object{}
 		maps.Copy(metadata, b.Metadata)
 		outputs = append(outputs, object{"output_type": "display_data", "data": b.Data, "metadata": metadata})

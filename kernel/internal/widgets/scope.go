@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"sync"
 
 	"github.com/inexactlab/inexact/kernel/internal/frontend"
@@ -31,11 +32,16 @@ type frame struct {
 
 const mostFrameOutputs = 100
 
-func (f *frame) bundles() []frontend.Bundle {
-	if f.omitted == 0 {
-		return f.outputs
+// bundles returns the outputs, after what the function printed.
+func (f *frame) bundles(printed string) (outputs []frontend.Bundle) {
+	if printed != "" {
+		outputs = append(outputs, plain(strings.TrimSuffix(printed, "\n")))
 	}
-	return append(f.outputs, plain(fmt.Sprintf("[%d more outputs cut: the limit under controls is %d]", f.omitted, mostFrameOutputs)))
+	outputs = append(outputs, f.outputs...)
+	if f.omitted > 0 {
+		outputs = append(outputs, plain(fmt.Sprintf("[%d more outputs cut: the limit under controls is %d]", f.omitted, mostFrameOutputs)))
+	}
+	return outputs
 }
 
 type scopeKey struct{}

@@ -19,7 +19,7 @@ type legend struct {
 
 	labels       []label
 	rows         int
-	columnWidth  vg.Length
+	columns      []vg.Length // where each begins
 	rowHeight    vg.Length
 	corner, size vg.Point
 }
@@ -47,17 +47,18 @@ func (l layer) looksLike(m layer) bool {
 	return l.Label == m.Label && l.color == m.color && l.Kind == m.Kind && l.Stroke == m.Stroke
 }
 
-func (g *legend) like(other legend) bool {
-	return slices.EqualFunc(g.entries, other.entries, layer.looksLike)
+// covers reports whether g can stand for the other legend: it has all its entries, and few more.
+func (g *legend) covers(other legend) bool {
+	lacks := func(l layer) bool { return !slices.ContainsFunc(g.entries, l.looksLike) }
+	return 2*len(other.entries) > len(g.entries) && !slices.ContainsFunc(other.entries, lacks)
 }
 
 // stack arranges the entries in one column of at most the given width.
 func (g *legend) stack(width vg.Length) {
-	g.labels, g.columnWidth, g.rowHeight = nil, 0, 0
+	g.labels, g.rowHeight = nil, 0
 	add := func(text string) {
 		l := newLabel(text, legendSize, width-sampleWidth-4*gap, 2)
 		g.labels = append(g.labels, l)
-		g.columnWidth = max(g.columnWidth, sampleWidth+l.width()+4*gap)
 		g.rowHeight = max(g.rowHeight, l.height()+gap/2)
 	}
 	for _, l := range g.entries {
@@ -66,21 +67,29 @@ func (g *legend) stack(width vg.Length) {
 	if g.omitted > 0 {
 		add(fmt.Sprintf("and %d more", g.omitted))
 	}
-	g.fold(1)
+	g.fold(len(g.labels))
 }
 
-func (g *legend) fold(columns int) {
-	n := len(g.labels)
-	g.rows = (n + columns - 1) / columns
-	columns = (n + g.rows - 1) / g.rows
-	g.size = vg.Point{X: vg.Length(columns) * g.columnWidth, Y: vg.Length(g.rows)*g.rowHeight + 1.5*gap}
+// fold arranges the entries in columns of the given length, each as wide as it needs.
+func (g *legend) fold(rows int) {
+	g.rows, g.columns, g.size = rows, nil, vg.Point{Y: vg.Length(rows)*g.rowHeight + 1.5*gap}
+	for column := range slices.Chunk(g.labels, rows) {
+		var widest vg.Length
+		for _, l := range column {
+			widest = max(widest, l.width())
+		}
+		g.columns = append(g.columns, g.size.X)
+		g.size.X += sampleWidth + widest + 4*gap
+	}
 }
 
-// spread arranges the entries in as many columns as the width holds.
+// spread arranges the entries in as few rows as the width allows.
 func (g *legend) spread(width vg.Length) {
 	g.outside = true
 	g.stack(width)
-	g.fold(max(1, int(width/g.columnWidth)))
+	for g.fold(1); g.size.X > width && g.rows < len(g.labels); {
+		g.fold(g.rows + 1)
+	}
 }
 
 // placeLegend returns the height that the legend needs below the panel's cell.
@@ -157,7 +166,7 @@ func (g *legend) draw(c draw.Canvas) {
 	}
 	for i, text := range g.labels {
 		left := g.corner.Add(vg.Point{
-			X: vg.Length(i/g.rows)*g.columnWidth + 1.5*gap,
+			X: g.columns[i/g.rows] + 1.5*gap,
 			Y: g.size.Y - 0.75*gap - (vg.Length(i%g.rows)+0.5)*g.rowHeight,
 		})
 		right := left.Add(vg.Point{X: sampleWidth})

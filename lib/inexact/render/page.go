@@ -17,7 +17,7 @@ type page struct {
 	size   vg.Point
 	title  label
 	rows   [][]*panel
-	shared *legend // stands for the legends of all panels, where they are alike
+	shared *legend // stands for the legends of all panels, where they agree
 }
 
 func layOut(f *show.Figure) (*page, error) {
@@ -65,8 +65,9 @@ func defaultCell(panels []*panel, columns int) vg.Point {
 		cell = vg.Point{X: vg.Length(900/columns) * px, Y: vg.Length(max(420-45*columns, 180)) * px}
 	}
 	if !slices.ContainsFunc(panels, func(p *panel) bool { return !p.bare() }) {
-		side := min(cell.X, 340*px)
-		return vg.Point{X: side, Y: side + panels[0].titleHeight()}
+		first, side := panels[0], min(cell.X, 340*px)
+		aspect := min(max((first.y.high-first.y.low)/(first.x.high-first.x.low), 0.25), 2)
+		return vg.Point{X: side, Y: (side-2*margin)*vg.Length(aspect) + 2*margin + first.titleHeight()}
 	}
 	return cell
 }
@@ -84,12 +85,11 @@ func (p *page) fitHeight(cell vg.Point, height vg.Length) {
 }
 
 func (p *page) shareLegend(panels []*panel) {
-	first := panels[0].legend
-	if len(panels) == 1 || len(first.entries) == 0 ||
-		slices.ContainsFunc(panels, func(q *panel) bool { return !q.legend.like(first) }) {
+	fullest := slices.MaxFunc(panels, func(a, b *panel) int { return len(a.legend.entries) - len(b.legend.entries) }).legend
+	if len(panels) == 1 || slices.ContainsFunc(panels, func(q *panel) bool { return !fullest.covers(q.legend) }) {
 		return
 	}
-	p.shared = &first
+	p.shared = &fullest
 	for _, q := range panels {
 		q.legend = legend{}
 	}

@@ -24,6 +24,9 @@ type panel struct {
 	slanted               bool // the labels of xTicks would touch if they lay flat
 	inset                 struct{ left, right, top, bottom vg.Length }
 	area                  vg.Rectangle // where the data go
+
+	sketches map[int]sketch // of the layers, by index
+	sketched vg.Rectangle   // the area that they were made for
 }
 
 func newPanel(f *show.Figure) *panel {
@@ -209,16 +212,14 @@ func (p *panel) draw(c draw.Canvas) {
 	if !slices.ContainsFunc(p.layers, func(l layer) bool { return l.Z != nil }) {
 		p.drawGrid(c)
 	}
-	sketches := make([]sketch, len(p.layers))
 	for i, l := range p.layers {
 		if isRaster(l.Layer) {
 			p.drawRaster(c, l)
 		}
-		sketches[i] = p.sketch(i)
-		fill(c, l.bandColor(), sketches[i].bands) // under the lines of every layer
+		fill(c, l.bandColor(), p.sketch(i).bands) // under the lines of every layer
 	}
 	for i, l := range p.layers {
-		sketches[i].drawMarks(c, l)
+		p.sketch(i).drawMarks(c, l)
 	}
 	middle := between(p.area.Min, p.area.Max, 0.5)
 	p.title.draw(c, ink, vg.Point{X: middle.X, Y: p.area.Max.Y + gap}, bottomCenter)

@@ -155,6 +155,23 @@ func TestLegendCoversNoData(t *testing.T) {
 	}
 }
 
+func TestPanelsShareALegendOnlyWhereTheyAgree(t *testing.T) {
+	a, b, c := show.Series("a", []int{1, 2}), show.Series("b", []int{2, 1}), show.HLine("c", 1)
+	if page, _ := laidOut(t, show.Panels(show.Plot(a, b), show.Plot(a, b, c))); page.shared == nil || len(page.shared.entries) != 3 {
+		t.Errorf("legends that agree gave %v", page.shared)
+	}
+	if page, _ := laidOut(t, show.Panels(show.Plot(a, b), show.Plot(b, a))); page.shared != nil {
+		t.Error("legends with other colours for the same labels are shared")
+	}
+}
+
+func TestTextKeepsOffLines(t *testing.T) {
+	_, p := laidOut(t, show.Plot(show.Series("", []int{0, 1, 2}), show.Text("on the diagonal", 1, 1)))
+	if text := p.sketch(1); len(text.text.lines) != 1 || !p.clearOfLines(text.textBox) {
+		t.Errorf("the text %q lies on the line", text.text.lines)
+	}
+}
+
 func TestTicksReadWell(t *testing.T) {
 	for want, s := range map[string]scale{
 		"10⁻³ 10⁻² 10⁻¹ 10⁰":        {log: true, low: -3.2, high: 0.1},

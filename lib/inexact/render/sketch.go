@@ -22,7 +22,18 @@ type sketch struct {
 	textBox vg.Rectangle
 }
 
+// sketch returns the shapes of a layer, made once for each place of the area.
 func (p *panel) sketch(index int) sketch {
+	if p.sketches == nil || p.sketched != p.area {
+		p.sketches, p.sketched = map[int]sketch{}, p.area
+	}
+	if _, made := p.sketches[index]; !made {
+		p.sketches[index] = p.newSketch(index)
+	}
+	return p.sketches[index]
+}
+
+func (p *panel) newSketch(index int) sketch {
 	l := p.layers[index]
 	var s sketch
 	switch l.Kind {
@@ -163,18 +174,31 @@ func corners(r vg.Rectangle) []vg.Point {
 
 func (p *panel) sketchText(l layer) sketch {
 	at, ok := p.at(l.X[0], l.Y[0])
-	if area := (draw.Canvas{Rectangle: p.area}); !ok || !area.Contains(at) {
+	area := draw.Canvas{Rectangle: p.area}
+	if !ok || !area.Contains(at) {
 		return sketch{}
 	}
 	text := newLabel(l.Label, legendSize+px, max(at.X-p.area.Min.X, p.area.Max.X-at.X)-2*gap, 6)
-	side, offset := anchor{}, vg.Point{X: gap, Y: gap / 2}
-	if at.X+offset.X+text.width() > p.area.Max.X {
-		side.x, offset.X = 1, -offset.X
+	var inside []vg.Rectangle
+	for _, side := range []anchor{{0, 0}, {1, 0}, {0, 1}, {1, 1}} {
+		offset := vg.Point{X: (1 - 2*side.x) * 1.5 * gap, Y: (1 - 2*side.y) * gap / 2}
+		if box := text.box(at.Add(offset), side); area.Contains(box.Min) && area.Contains(box.Max) {
+			inside = append(inside, box)
+		}
 	}
-	if at.Y+offset.Y+text.height() > p.area.Max.Y {
-		side.y, offset.Y = 1, -offset.Y
+	if len(inside) == 0 {
+		return sketch{text: text, textBox: text.box(at, anchor{})}
 	}
-	return sketch{text: text, textBox: text.box(at.Add(offset), side)}
+	return sketch{text: text, textBox: inside[max(0, slices.IndexFunc(inside, p.clearOfLines))]}
+}
+
+func (p *panel) clearOfLines(box vg.Rectangle) bool {
+	for i, l := range p.layers {
+		if l.Kind != show.KindText && l.Z == nil && p.sketch(i).touches(draw.Canvas{Rectangle: box}) {
+			return false
+		}
+	}
+	return true
 }
 
 func (p *panel) sketchArrow(l layer) sketch {

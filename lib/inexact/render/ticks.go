@@ -101,6 +101,10 @@ func linearTicks(low, high float64, n int, whole bool) (ticks []plot.Tick) {
 	}
 	step := multiple * math.Pow10(exponent)
 	magnitude := int(math.Floor(math.Log10(max(math.Abs(low), math.Abs(high)))))
+	power := magnitude
+	if magnitude-exponent == 1 && multiple < 5 {
+		power = exponent // 2, 4, ... 12 rather than 0.2, 0.4, ... 1.2
+	}
 	first := math.Ceil(low/step - 1e-9)
 	for i := range 3 * n {
 		v := (first + float64(i)) * step
@@ -111,7 +115,7 @@ func linearTicks(low, high float64, n int, whole bool) (ticks []plot.Tick) {
 		if v == 0 && (magnitude >= 6 || magnitude < -3) {
 			text = "0"
 		} else if magnitude >= 6 || magnitude < -3 {
-			text = decimal(v/math.Pow10(magnitude), max(0, magnitude-exponent)) + "×" + scientific("1", magnitude)
+			text = decimal(v/math.Pow10(power), max(0, power-exponent)) + "×" + scientific("1", power)
 		}
 		ticks = append(ticks, plot.Tick{Value: v, Label: text})
 	}

@@ -158,21 +158,22 @@ func positiveRange(layers []Layer) (low, high float64) {
 
 // omissions says why curves end early, or are missing.
 func omissions(runs []Layer, q gauge.Quantity) string {
-	var free, vanished []string
+	var free []string
+	vanished := false
 	for _, l := range runs {
 		switch n := len(l.Y); {
 		case n > 1 && l.X[n-1] == 0:
 			free = append(free, l.Label)
 		case n > 0 && l.Y[n-1] <= 0 && q.Remark == "" && slices.ContainsFunc(l.Y, plottable):
-			vanished = append(vanished, l.Label)
+			vanished = true
 		}
 	}
 	var remarks []string
 	if len(free) > 0 {
 		remarks = append(remarks, "None of this cost was spent by "+strings.Join(free, "; ")+".")
 	}
-	if len(vanished) > 0 {
-		remarks = append(remarks, fmt.Sprintf("The curve stops where the %s is no longer above zero: %s.", q.Measure, strings.Join(vanished, "; ")))
+	if vanished {
+		remarks = append(remarks, fmt.Sprintf("A curve stops where its %s is no longer above zero.", q.Measure))
 	}
 	return strings.Join(remarks, " ")
 }

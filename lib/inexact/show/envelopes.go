@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/margin"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
@@ -23,7 +24,7 @@ func Envelopes(ctx context.Context, o inexact.Oracle, at, toward []float64) *Fig
 	if err != nil {
 		return &Figure{Err: fmt.Errorf("show.Envelopes: %w", err)}
 	}
-	above, below := s.margins(o.Promise())
+	above, below := margin.Of(o.Promise(), s.f.Facts(), s.gradNorm())
 	f := Plot(s.curve("f", s.truth).WithColor(Black)).WithLabels(either(len(at) == 1, "x", "distance along the line"), "value")
 	if above != nil {
 		f.Add(s.curve("upper envelope", func(t float64) float64 { return s.model(t) + above(math.Abs(t)) }).WithColor(Red).Dashed())
@@ -90,42 +91,8 @@ func (s section) curve(label string, of func(t float64) float64) Layer {
 	return Curve(label, func(x float64) float64 { return of(x - s.origin) }, s.origin-s.reach, s.origin+s.reach)
 }
 
-// A margin is how far f may lie from the linear model at distance r.
-type margin func(r float64) float64
-
-func quadratic(l, slope, constant float64) margin {
-	return func(r float64) float64 { return l/2*r*r + slope*r + constant }
-}
-
-// margins gives nil for a side on which the promise is silent.
-func (s section) margins(promise inexact.Promise) (above, below margin) {
-	switch p := promise.(type) {
-	case inexact.DeltaL:
-		return quadratic(p.L, 0, p.Delta), quadratic(0, 0, 0)
-	case inexact.OneSided:
-		return quadratic(p.L, 0, p.Controlled+p.Uncontrolled), nil
-	case inexact.DegreeQ:
-		return func(r float64) float64 { return p.L/2*r*r + p.Delta*math.Pow(r, p.Q) }, either(p.TwoSided, quadratic(0, 0, 0), nil)
-	case inexact.AbsoluteError:
-		return s.errorMargins(p.Delta, p.ValueDelta)
-	case inexact.RelativeError:
-		grad := make([]float64, len(s.at))
-		s.f.ValueGrad(grad, s.at)
-		return s.errorMargins(p.Alpha*math.Sqrt(vec.Dot(grad, grad)), p.ValueDelta)
-	}
-	return nil, nil
-}
-
-func (s section) errorMargins(gradientError, valueError float64) (above, below margin) {
-	facts := s.f.Facts()
-	if math.IsInf(valueError, 1) {
-		return nil, nil
-	}
-	if facts.L > 0 {
-		above = quadratic(facts.L, gradientError, valueError)
-	}
-	if facts.Convex || facts.Mu > 0 {
-		return above, quadratic(0, gradientError, valueError)
-	}
-	return above, above
+func (s section) gradNorm() float64 {
+	grad := make([]float64, len(s.at))
+	s.f.ValueGrad(grad, s.at)
+	return math.Sqrt(vec.Dot(grad, grad))
 }

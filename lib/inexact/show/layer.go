@@ -154,7 +154,7 @@ func VLine(label string, x float64) Layer {
 	return Layer{Kind: KindVLine, Label: label, X: []float64{x}, Color: Black, Stroke: Dotted}
 }
 
-// Text writes beside the point (x, y): above and to the right, where there is room.
+// Text writes beside the point (x, y): above and to the right, unless another corner is clearer.
 func Text(text string, x, y float64) Layer {
 	return Layer{Kind: KindText, Label: text, X: []float64{x}, Y: []float64{y}, Color: Black}
 }
