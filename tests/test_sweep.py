@@ -1,4 +1,4 @@
-"""`inexact sweep`, on a local cluster and on a scheduler with workers, all on loopback."""
+"""Sweeps in a cell, and `inexact sweep` on a local cluster and on a scheduler, all on loopback."""
 
 import csv
 import json
@@ -99,6 +99,23 @@ def listening(processes):
         with suppress(psutil.NoSuchProcess):
             hosts |= {c.laddr.ip for c in process.net_connections() if c.status == psutil.CONN_LISTEN}
     return hosts
+
+
+@pytest.mark.parametrize("stuck", ["for {}", "time.Sleep(time.Hour)"])
+def test_an_interrupted_cell_keeps_its_finished_points(kernel, stuck):
+    request = kernel.client.execute(f"""k := sweep.Over("k", 1.0, 2, 3, 4)
+squares, err := sweep.Eval(sweep.WithWorkers(ctx, 1), sweep.Grid{{k}}, "square",
+	func(ctx context.Context, p sweep.Point) (float64, error) {{
+		if k.At(p) == 3 {{
+			fmt.Println("stuck")
+			{stuck}
+		}}
+		return k.At(p) * k.At(p), nil
+	}})""")
+    kernel.until(request, lambda message: message["msg_type"] == "stream")
+    kernel.manager.interrupt_kernel()
+    kernel.collect(request)
+    assert kernel.ok("fmt.Print(squares.Floats(), err)").stdout == "[1 4 NaN NaN] context canceled"
 
 
 def test_a_sweep_collects_notebooks_values_and_tables(serial):

@@ -1,5 +1,6 @@
 """Progress on standard error: a bar on a terminal, and plain lines in a log."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,7 +16,7 @@ def say(message: str) -> None:
 @contextmanager
 def progress(title: str, total: int, unit: str, done: int = 0) -> Iterator[Callable[[], None]]:
     """Yields the function to call after each unit of work."""
-    if sys.stderr.isatty():
+    if sys.stderr.isatty() and os.get_terminal_size(sys.stderr.fileno()).columns:
         with tqdm(desc=title, total=total, initial=done, unit=unit, leave=False) as bar:
             yield bar.update
         return

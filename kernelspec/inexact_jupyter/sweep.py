@@ -102,6 +102,7 @@ def _fingerprint(notebook: NotebookNode, sent: dict[str, bytes]) -> str:
 
 @contextmanager
 def _connect(job: Job, points: int) -> Iterator[Client]:
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its errors reach us as exceptions
     if job.scheduler:
         try:
             client = Client(job.scheduler, timeout=10)

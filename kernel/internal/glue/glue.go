@@ -18,7 +18,11 @@ import (
 )
 
 // Run as a script, this puts the package on Python's path and keeps the working directory off it.
-const launcher = `if __name__ == "__main__":
+// jsonschema would spend seconds loading rfc3987_syntax, for a format that notebooks do not use.
+const launcher = `import sys
+
+sys.modules["rfc3987_syntax"] = None
+if __name__ == "__main__":
     from inexact_jupyter.__main__ import main
 
     raise SystemExit(main())
