@@ -6,14 +6,18 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/inexactlab/inexact/lib/inexact/show"
 )
 
-// Limits of a figure, in CSS pixels and in panels.
+// Limits of a figure, with lengths in CSS pixels. Drawing cannot be interrupted, so they keep it to seconds.
 const (
 	smallestSide = 100
 	largestSide  = 4000
 	mostPanels   = 36
+	mostLayers   = 5000
+	longestLines = 5e6 // in all, after points that share a pixel are merged
 )
 
 func check(f *show.Figure) error {
@@ -53,10 +57,27 @@ func checkAxes(f *show.Figure) error {
 	if err := errors.Join(f.Err, checkRange("X", f.X), checkRange("Y", f.Y)); err != nil {
 		return err
 	}
+	if len(f.Layers) > mostLayers {
+		return fmt.Errorf("the figure has %d layers; the limit is %d, but one layer can hold many points", len(f.Layers), mostLayers)
+	}
 	for i, l := range f.Layers {
 		if err := checkLayer(l); err != nil {
 			return fmt.Errorf("layer %d (%.40q): %w", i+1, l.Label, err)
 		}
+	}
+	return nil
+}
+
+func checkWork(panels []*panel) error {
+	var length vg.Length
+	for _, p := range panels {
+		for i := range p.layers {
+			length += p.sketch(i).length()
+		}
+	}
+	if length > longestLines*px {
+		return fmt.Errorf("render: its lines are %.2g pixels long in all, and the limit is %.0g; "+
+			"draw fewer, sort x, or use show.Points", length/px, longestLines)
 	}
 	return nil
 }

@@ -46,7 +46,7 @@ func layOut(f *show.Figure) (*page, error) {
 	if f.Height != 0 {
 		p.fitHeight(cell, vg.Length(f.Height)*px)
 	}
-	return p, nil
+	return p, checkWork(panels)
 }
 
 func columnCount(asked, panels int) int {

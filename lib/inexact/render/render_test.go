@@ -261,9 +261,11 @@ func TestEqualAspectAndSize(t *testing.T) {
 }
 
 func TestMistakesAreNamed(t *testing.T) {
-	line := show.Series("", []int{1, 2})
+	line, zigzag := show.Series("", []int{1, 2}), slices.Repeat([]int{0, 1}, 5000)
 	for want, f := range map[string]*show.Figure{
-		"is nil": nil,
+		"is nil":            nil,
+		"the limit is 5000": show.Plot(make([]show.Layer, 5001)...),
+		"sort x":            show.Plot(show.Line("", zigzag, zigzag)),
 		`layer 1 ("run"): x has 2 values, but y has 1`: show.Plot(show.Line("run", []int{1, 2}, []int{1})),
 		"its band has 1 low":                           show.Plot(line.WithBand([]float64{1}, []float64{1, 2})),
 		"z has 1 rows, but y has 2":                    show.Plot(show.HeatMap("", []int{1}, []int{1, 2}, [][]float64{{1}})),

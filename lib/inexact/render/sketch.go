@@ -193,7 +193,8 @@ func (p *panel) sketchText(l layer) sketch {
 }
 
 func (p *panel) clearOfLines(box vg.Rectangle) bool {
-	for i, l := range p.layers {
+	const mostAvoided = 100 // so that many texts take linear time
+	for i, l := range p.layers[:min(len(p.layers), mostAvoided)] {
 		if l.Kind != show.KindText && l.Z == nil && p.sketch(i).touches(draw.Canvas{Rectangle: box}) {
 			return false
 		}
@@ -244,24 +245,42 @@ func fill(c draw.Canvas, paint color.Color, polygons [][]vg.Point) {
 
 func (s sketch) drawMarks(c draw.Canvas, l layer) {
 	fill(c, l.color, s.solids)
-	if path := pathOf(s.lines); len(path) > 0 {
-		c.SetLineStyle(l.lineStyle())
-		c.Stroke(path)
-	}
+	c.SetLineStyle(l.lineStyle())
+	stroke(c, s.lines)
 	for _, m := range s.markers {
 		c.DrawGlyphNoClip(l.marker(), m)
 	}
 	s.text.draw(c, l.color, s.textBox.Min, anchor{})
 }
 
-func pathOf(lines [][]vg.Point) (path vg.Path) {
+// stroke draws a long path in pieces, as the time to rasterise one grows with the square of its crossings.
+func stroke(c vg.Canvas, lines [][]vg.Point) {
+	const longestPiece = 3000 * px
+	var path vg.Path
+	var length vg.Length
 	for _, line := range lines {
-		if len(line) > 1 {
-			path.Move(line[0])
-			for _, point := range line[1:] {
-				path.Line(point)
+		for i := 1; i < len(line); i++ {
+			if i == 1 || len(path) == 0 {
+				path.Move(line[i-1])
+			}
+			path.Line(line[i])
+			if length += distance(line[i-1], line[i]); length > longestPiece {
+				c.Stroke(path)
+				path, length = nil, 0
 			}
 		}
 	}
-	return path
+	if len(path) > 0 {
+		c.Stroke(path)
+	}
+}
+
+// length measures the work of drawing: how far a pen would travel.
+func (s sketch) length() (length vg.Length) {
+	for _, line := range slices.Concat(s.lines, s.bands, s.solids) {
+		for i := 1; i < len(line); i++ {
+			length += distance(line[i-1], line[i])
+		}
+	}
+	return length + vg.Length(len(s.markers))*10*px
 }
