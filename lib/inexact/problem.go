@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/inexactlab/inexact/lib/inexact/internal/panics"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
@@ -38,7 +39,7 @@ type Problem struct {
 // Resolve checks p and returns it with its defaults filled in, as a method
 // sees it. R stays 0 where it is not known, or where X0 is XStar.
 func (p Problem) Resolve() (_ Problem, err error) {
-	defer catch(&err, "checking the problem")
+	defer panics.Catch(&err, "checking the problem")
 	facts, err := p.check()
 	if err != nil {
 		return p, err

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/inexactlab/inexact/lib/inexact/internal/panics"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 	"github.com/inexactlab/inexact/lib/inexact/progress"
 )
@@ -20,6 +21,7 @@ import (
 // It checks its arguments first, and returns a nil result with what is wrong
 // with them. A run that is cancelled, or whose oracle fails or panics, returns
 // what it has together with the error. Divergence is a [Stop], not an error.
+// The error for a panic wraps one whose method Callers() []uintptr gives its stack.
 func Solve(ctx context.Context, p Problem, m Method, opt Options) (*Result, error) {
 	return solve(ctx, p, m, opt, nil)
 }
@@ -83,7 +85,7 @@ func solve(ctx context.Context, p Problem, m Method, opt Options, observer func(
 }
 
 func (d *driver) prepare(ctx context.Context, p Problem, m Method, opt Options) (err error) {
-	defer catch(&err, "preparing the run")
+	defer panics.Catch(&err, "preparing the run")
 	if ctx == nil || m == nil {
 		return errors.New("the context or the method is nil: give both, such as context.Background() and methods.STM{}")
 	}
@@ -136,7 +138,7 @@ func (d *driver) iterate(m Method) (err error) {
 		// A panic in the body of the caller's range loop is the caller's own.
 		if !d.inObserver {
 			if p := recover(); p != nil {
-				err = panicError(p, d.activity())
+				err = panics.During(d.activity(), p)
 			}
 		}
 	}()
@@ -279,7 +281,7 @@ func (d *driver) finalSample() (s Sample) {
 				Value: nan, Gap: nan, Stationarity: nan, Bound: nan, L: nan, X: d.step.X, Last: d.step.Last,
 			}
 			if d.err == nil {
-				d.classify(panicError(p, "computing the value at the end"))
+				d.classify(panics.During("computing the value at the end", p))
 			}
 		}
 	}()

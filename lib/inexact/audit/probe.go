@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/panics"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 	"github.com/inexactlab/inexact/lib/inexact/progress"
 )
@@ -80,7 +81,7 @@ func probe(ctx context.Context, title string, o inexact.Oracle, opt Options, wor
 			if p != nil {
 				activity = p.activity
 			}
-			p, err = nil, panicError(activity, cause)
+			p, err = nil, panics.During(activity, cause)
 		}
 	}()
 	if p, err = newProber(ctx, o, opt); err != nil {
@@ -93,13 +94,6 @@ func probe(ctx context.Context, title string, o inexact.Oracle, opt Options, wor
 		return nil, cmp.Or(p.err, fmt.Errorf("the function is not finite at any point tried %v: set Options.Center, Radius or Set to its domain", p.region))
 	}
 	return p, p.err
-}
-
-func panicError(activity string, cause any) error {
-	if err, ok := cause.(error); ok {
-		return fmt.Errorf("%s: panic: %w", activity, err)
-	}
-	return fmt.Errorf("%s: panic: %v", activity, cause)
 }
 
 func newProber(ctx context.Context, o inexact.Oracle, opt Options) (*prober, error) {

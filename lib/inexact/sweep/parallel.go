@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/inexactlab/inexact/lib/inexact/internal/panics"
 	"github.com/inexactlab/inexact/lib/inexact/progress"
 )
 
@@ -121,13 +122,10 @@ func (p *pool[T]) work(ctx context.Context, running *sync.WaitGroup) {
 }
 
 func abortError(recovered any) error {
-	switch cause := recovered.(type) {
-	case nil:
+	if recovered == nil {
 		return errors.New("the function ended its goroutine")
-	case error:
-		return fmt.Errorf("panic: %w", cause)
 	}
-	return fmt.Errorf("panic: %v", recovered)
+	return panics.Error(recovered)
 }
 
 func (p *pool[T]) finish(ctx context.Context, n int, o outcome[T]) {

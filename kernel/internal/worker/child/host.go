@@ -98,6 +98,9 @@ func describePanic(value any) *message.Failure {
 	case rt.Raised:
 		failure.Kind = message.Raised
 	}
+	if err, ok := value.(error); ok {
+		failure.Stack = withOrigin(failure.Stack, err)
+	}
 	switch value.(type) {
 	case error, fmt.Stringer, string:
 		failure.Message = fmt.Sprint(value)
@@ -111,10 +114,27 @@ func describePanic(value any) *message.Failure {
 	return failure
 }
 
+// withOrigin extends the stack at which an error was raised to where it began,
+// if it stands for a panic that a library recovered.
+func withOrigin(stack []message.Frame, err error) []message.Frame {
+	var recovered interface{ Callers() []uintptr }
+	if !errors.As(err, &recovered) {
+		return stack
+	}
+	origin := visibleFrames(recovered.Callers())
+	if len(origin) > 0 && len(stack) > 0 && origin[len(origin)-1].Func == stack[len(stack)-1].Func {
+		return origin // it leads back to the same cell
+	}
+	return append(origin, stack...)
+}
+
 func callers() []message.Frame {
-	var stack []message.Frame
 	pcs := make([]uintptr, message.MaxFrames)
-	frames := runtime.CallersFrames(pcs[:runtime.Callers(0, pcs)])
+	return visibleFrames(pcs[:runtime.Callers(0, pcs)])
+}
+
+func visibleFrames(pcs []uintptr) (stack []message.Frame) {
+	frames := runtime.CallersFrames(pcs)
 	for more := true; more; {
 		var f runtime.Frame
 		f, more = frames.Next()
