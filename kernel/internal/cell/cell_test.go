@@ -144,6 +144,31 @@ func TestUnitsDoNotDependOnHistory(t *testing.T) {
 	}
 }
 
+func TestUnchangedDeclarationsChangeNothing(t *testing.T) {
+	declarations := []string{
+		"type id int",
+		"type key id",
+		"const (\n\tfirst key = iota\n\tsecond\n)",
+		"type tree[T any] struct { key; left *tree[T]; value T }",
+		"type ints = tree[int]",
+		"func (k key) String() string { return fmt.Sprint(int(k + second)) }",
+		"var root struct{ *ints; all []fmt.Stringer }",
+		"func (t *tree[T]) depth() int { if t == nil { return len(root.all) }; return 1 + t.left.depth() }",
+		"func report() string { type line struct{ key }; return fmt.Sprint(line{first}, root.depth()) }",
+	}
+	b := books(t)()
+	for _, code := range declarations {
+		b.run(t, code)
+	}
+	want := b.run(t, "report()").Unit.Source
+	for _, code := range append(declarations, strings.Join(declarations, "\n")) {
+		b.run(t, code)
+		if plan := b.run(t, "report()"); !bytes.Equal(plan.Unit.Source, want) || len(plan.Notes) > 0 {
+			t.Errorf("after %s, the unit is\n%s\nwith the notes %q", code, plan.Unit.Source, plan.Notes)
+		}
+	}
+}
+
 func TestVariablesAndFieldsNeedNoUnit(t *testing.T) {
 	b := books(t)()
 	b.run(t, prelude+"\nouter := struct{ *point }{p}\nvar err error")
@@ -167,6 +192,7 @@ func TestOnlyLoopsThatMayBeLongAreChecked(t *testing.T) {
 		"for i := 1; i < n-1; i++ { x[i] = x[i-1] + x[i+1] }": 0,
 		"for range n { for i := range n { s += x[i] } }":      1,
 		"for i := range n { s += float64(i) }":                1,
+		"for i := range x { copy(x, x[i:]) }":                 1,
 		"for i := range n { s += x[i%9] }":                    1,
 		"for i := 0; i < n; i++ { s += x[i]; i-- }":           1,
 		"for i := range n { if i < 9 { s += x[i] } }":         1,
@@ -201,6 +227,7 @@ func FuzzCells(f *testing.F) {
 		"a := [...]int{2: 1}; const n = len(a); type T [n]struct{ point }; var t T; t[0].point.y",
 		"var wg sync.WaitGroup; wg.Go(wg.Wait); m := map[any]func(...int){1: nil}; go m[1](1, 2); for scale = range map[float64]int{} {}",
 		"func bodiless()",
+		"type vector point\ntype same = point\nfunc (s *same) zero() { *s = point(vector{}) }",
 		"goto end\nprintln(1)\nend:",
 		"/* a\n*/ func f() {} // b\nscale := \"s\"; scale := 'r'; var _ float32 = 1 << 3; 1 << 99",
 	} {

@@ -167,7 +167,7 @@ func (c *checker) carry() {
 			continue
 		}
 		if e != nil && e.piece != nil && !c.declared[name] {
-			if add(e.piece); !seen[e.piece] {
+			if add(e.piece); !seen[e.piece] { // it is broken
 				continue
 			}
 		}
@@ -213,7 +213,7 @@ func (c *checker) checkDeclarations() {
 	for name, e := range c.after.names {
 		hidden[name] = e.variable != nil && (c.isOuter(name) || overlap(e.variable.uses, c.affected))
 	}
-	c.fillScope(hidden, c.declared)
+	c.setOuterScope(hidden)
 	c.run(files, pieces, true)
 	for _, p := range pieces {
 		c.define(p)
@@ -341,24 +341,29 @@ func (c *checker) checkBodies() {
 	}
 }
 
-func (c *checker) setScope(hidden map[string]bool) { c.fillScope(hidden, nil) }
+// setScope gives the package the notebook's names but for the hidden ones. All cells
+// share one package, because go/types compares packages to decide who may use a lower-case name.
+func (c *checker) setScope(hidden map[string]bool) {
+	*c.pkg.Scope() = *types.NewScope(types.Universe, token.NoPos, token.NoPos, "notebook")
+	c.fill(c.pkg.Scope(), hidden)
+}
 
-// fillScope gives the package the notebook's names but for the hidden ones, and
-// the builtins but for those about to be declared. All cells share one package,
-// because go/types compares packages to decide who may use a lower-case name.
-func (c *checker) fillScope(hidden, coming map[string]bool) {
-	s := c.pkg.Scope()
-	*s = *types.NewScope(types.Universe, token.NoPos, token.NoPos, "notebook")
+// setOuterScope puts those names around an empty package, for declarations to be checked:
+// go/types expects to have seen the declaration of every type in the package's own scope.
+func (c *checker) setOuterScope(hidden map[string]bool) {
+	outer := types.NewScope(types.Universe, token.NoPos, token.NoPos, "earlier cells")
+	c.fill(outer, hidden)
+	*c.pkg.Scope() = *types.NewScope(outer, token.NoPos, token.NoPos, "notebook")
+}
+
+func (c *checker) fill(s *types.Scope, hidden map[string]bool) {
 	for name, e := range c.after.names {
 		if !hidden[name] {
 			s.Insert(e.obj)
 		}
 	}
-	for name, b := range c.builtins {
-		redeclared := coming != nil && (coming[name] || c.before.names[name] != nil && c.after.names[name] == nil)
-		if !redeclared {
-			s.Insert(b.obj)
-		}
+	for _, b := range c.builtins {
+		s.Insert(b.obj) // unless the name is taken
 	}
 }
 

@@ -50,10 +50,8 @@ func (r *rewriter) checkFunction(f *ast.FuncDecl, recursive bool) {
 	switch {
 	case recursive || anyNode(f.Body, r.isDynamicCall):
 		// The cases that end a recursion come first, and can do without.
-		first := slices.IndexFunc(f.Body.List, func(s ast.Stmt) bool { return anyNode(s, r.isOpaque) })
-		if first < 0 {
-			return
-		}
+		first := slices.IndexFunc(f.Body.List, func(s ast.Stmt) bool { return anyNode(s, r.isCall) })
+		first = max(first, 0)
 		r.before[f.Body.List[first]] = r.rt("Check(); ") + r.before[f.Body.List[first]]
 	case f.Recv == nil:
 		r.opening[f.Body] += callbackHole

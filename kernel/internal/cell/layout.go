@@ -94,24 +94,53 @@ func instantiate(generic types.Type, args []types.Type) types.Type {
 
 // current returns t in terms of the scope's types, wherever those have the same layout.
 func (s *scope) current(t types.Type) types.Type {
+	return (&updater{s, map[*types.TypeName]*types.Named{}}).update(t)
+}
+
+type updater struct {
+	*scope
+	copies map[*types.TypeName]*types.Named
+}
+
+func (u *updater) update(t types.Type) types.Type {
 	old := parts(t)
 	now := make([]types.Type, len(old))
 	for i, part := range old {
-		now[i] = s.current(part)
+		now[i] = u.update(part)
 	}
 	var result types.Type
-	switch successor := s.successor(t); {
+	named, _ := t.(*types.Named)
+	switch successor := u.successor(t); {
 	case successor != nil && is[*types.Alias](t):
 		result = successor
 	case successor != nil:
 		result = instantiate(successor, now)
 	case !slices.Equal(old, now):
 		result = withParts(t, now)
+	case named != nil && len(old) == 0 && u.isEarlier(named):
+		result = u.reopen(named)
 	}
 	if result == nil {
 		return t
 	}
 	return result
+}
+
+// reopen returns a type that was replaced by one of another layout, with
+// fields and methods in terms of the scope's types. The two are identical to go/types.
+func (u *updater) reopen(t *types.Named) types.Type {
+	if u.copies[t.Obj()] == nil {
+		reopened := types.NewNamed(t.Obj(), nil, nil)
+		u.copies[t.Obj()] = reopened
+		reopened.SetUnderlying(u.update(t.Underlying()))
+		for m := range t.Methods() {
+			old := m.Signature()
+			sig := u.update(old).(*types.Signature)
+			sig = types.NewSignatureType(old.Recv(), nil, nil, sig.Params(), sig.Results(), sig.Variadic())
+			reopened.AddMethod(types.NewFunc(m.Pos(), m.Pkg(), m.Name(), sig))
+		}
+	}
+	return u.copies[t.Obj()]
 }
 
 // successor returns the newer declaration of a notebook's type, if it has the same layout.
@@ -128,6 +157,12 @@ func (s *scope) successor(t types.Type) types.Type {
 		return nil
 	}
 	return e.obj.Type()
+}
+
+// isEarlier reports whether t is a type of the notebook that its name no longer stands for.
+func (s *scope) isEarlier(t *types.Named) bool {
+	now := s.names[t.Obj().Name()]
+	return inNotebook(t.Obj()) && (now == nil || now.obj != t.Origin().Obj())
 }
 
 // typeName returns the declaration of a named type or an alias, and nil for any other type.
@@ -153,13 +188,14 @@ func namedIn(t types.Type) []*types.Named {
 	return all
 }
 
-// notebookTypes returns the names of the notebook's types and aliases that t mentions.
+// notebookTypes returns the names of the notebook's types and aliases that t is made of.
 func notebookTypes(t types.Type) map[string]bool {
-	names := map[string]bool{}
+	names, seen := map[string]bool{}, map[*types.TypeName]bool{}
 	var visit func(types.Type)
 	visit = func(t types.Type) {
-		if obj := typeName(t); obj != nil && inNotebook(obj) {
-			names[obj.Name()] = true
+		if obj := typeName(t); obj != nil && inNotebook(obj) && !seen[obj] {
+			names[obj.Name()], seen[obj] = true, true
+			visit(obj.Type().Underlying())
 		}
 		for _, part := range parts(t) {
 			visit(part)

@@ -13,7 +13,8 @@ const compiledFile = `(?:[\w./-]*/)?cell-([0-9a-f]{16})-(\d+)\.go`
 
 var (
 	compiledName     = regexp.MustCompile(compiledFile + `$`)
-	compiledPosition = regexp.MustCompile(`(` + compiledFile + `):(\d+)`)
+	compiledPosition = regexp.MustCompile(`(` + compiledFile + `)(?::(\d+))?`)
+	compiledEntry    = regexp.MustCompile(`\bcell[0-9a-f]{16}\.Run\b`)
 )
 
 // Locate returns the statement of a cell that a line of compiled code stands
@@ -41,15 +42,20 @@ func (n *Notebook) Locate(file string, line int) (Position, bool) {
 // Translate replaces the positions of compiled code in text, such as the log
 // package prints, by those of cells.
 func (n *Notebook) Translate(text string) string {
-	if !strings.Contains(text, "cell-") {
+	if !strings.Contains(text, "cell") {
 		return text
 	}
+	text = compiledEntry.ReplaceAllString(text, "main.cell")
 	return compiledPosition.ReplaceAllStringFunc(text, func(match string) string {
 		m := compiledPosition.FindStringSubmatch(match)
 		line, _ := strconv.Atoi(m[4])
-		if at, ok := n.Locate(m[1], line); ok {
+		switch at, ok := n.Locate(m[1], line); {
+		case !ok:
+			return match
+		case m[4] == "":
+			return at.Cell
+		default:
 			return fmt.Sprintf("%s:%d", at.Cell, at.Line)
 		}
-		return match
 	})
 }

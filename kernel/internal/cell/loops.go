@@ -14,6 +14,9 @@ import (
 
 // isOpaque reports whether n may take long, or change a variable that it does not name.
 func (c *checker) isOpaque(n ast.Node) bool {
+	if c.movesMuch(n) {
+		return true
+	}
 	switch n := n.(type) {
 	case *ast.CallExpr:
 		f, _ := c.callee(n).(*types.Func)
@@ -31,6 +34,30 @@ func (c *checker) isOpaque(n ast.Node) bool {
 		return c.takesAddress(n)
 	}
 	return slices.ContainsFunc(assignedBy(n), func(x ast.Expr) bool { return is[*ast.StarExpr](ast.Unparen(x)) })
+}
+
+// movesMuch reports whether n is no call, and yet takes time in proportion to a slice, map or string.
+func (c *checker) movesMuch(n ast.Node) bool {
+	isString := func(x ast.Expr) bool {
+		t := c.info.TypeOf(x)
+		if t == nil || c.info.Types[x].Value != nil {
+			return false
+		}
+		basic, ok := t.Underlying().(*types.Basic)
+		return ok && basic.Info()&types.IsString != 0
+	}
+	switch n := n.(type) {
+	case *ast.CallExpr:
+		if builtin, ok := c.callee(n).(*types.Builtin); ok {
+			return n.Ellipsis.IsValid() || slices.Contains([]string{"copy", "clear", "make", "print", "println"}, builtin.Name())
+		}
+		return c.info.Types[n.Fun].IsType() && (isString(n) || isString(n.Args[0]))
+	case *ast.BinaryExpr:
+		return n.Op == token.ADD && isString(n)
+	case *ast.AssignStmt:
+		return n.Tok == token.ADD_ASSIGN && isString(n.Lhs[0])
+	}
+	return false
 }
 
 // findLeaves adds to c.leaves the functions of this pass that end at once and assign to no top-level variable.

@@ -126,6 +126,9 @@ func parseFile(fset *token.FileSet, src *source, offset int, prefix, text, suffi
 	errors.As(err, &list)
 	var problems []Problem
 	for _, e := range list {
+		if strings.HasSuffix(e.Msg, "found 'ILLEGAL'") {
+			continue // the scanner says which character
+		}
 		at := offset + e.Pos.Offset - len(prefix)
 		if at >= len(src.text) {
 			e.Msg = foundWrapper.ReplaceAllString(e.Msg, "found the end of the cell")

@@ -133,7 +133,7 @@ func (c *checker) notesOnFailure() []string {
 			continue
 		}
 		for _, named := range namedIn(e.obj.Type()) {
-			if now := c.after.names[named.Obj().Name()]; inNotebook(named.Obj()) && (now == nil || now.obj != named.Obj()) {
+			if c.after.isEarlier(named) {
 				notes = append(notes, fmt.Sprintf("%s was made with an earlier version of %s: run its cell again to get the new one", name, named.Obj().Name()))
 				break
 			}

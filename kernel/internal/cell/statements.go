@@ -21,7 +21,7 @@ type statements struct {
 func (r *statements) body() (code, []string) {
 	constants, args := r.liftConstants()
 	var b strings.Builder
-	b.WriteString(constants + r.useRegisters())
+	b.WriteString(r.announceInstances() + constants + r.useRegisters())
 	r.adapt(false)
 	inits, main := r.entryPoints()
 	call := func(e *entity) { fmt.Fprintf(&b, "//line %s:1\n%s()\n%s\n", generatedFile, r.ref(e), r.rt("Step()")) }
@@ -44,6 +44,24 @@ func (r *statements) body() (code, []string) {
 	}
 	r.text = b.String()
 	return r.code, args
+}
+
+// announceInstances tells the worker of the instances of the notebook's generic types
+// that the statements mention. A unit announces its other types by itself.
+func (r *statements) announceInstances() string {
+	var b strings.Builder
+	var seen []types.Type
+	for x := range nodes[ast.Expr](r.piece.node) {
+		for _, t := range namedIn(r.info.Types[x].Type) {
+			if t.TypeArgs().Len() == 0 || !inNotebook(t.Obj()) || containsType(seen, t) {
+				continue
+			}
+			if seen = append(seen, t); !types.IsInterface(t) && r.canSpell(t) && !slices.ContainsFunc(namedIn(t), r.attempt.after.isEarlier) {
+				fmt.Fprintf(&b, "%s(%q, (*%s)(nil))\n", r.rt("Announce"), layout(t), r.spell(t))
+			}
+		}
+	}
+	return b.String()
 }
 
 func (c *checker) takesTime(n ast.Node) bool {

@@ -105,7 +105,7 @@ func (e *Engine) isNegation(line, above string) bool {
 			root, ok := n.X.(*ast.Ident)
 			return !ok || e.isDeclared(root.Name, above, "")
 		case *ast.Ident:
-			return n.Name == "true" && strings.TrimSpace(line) != "!true" || e.isDeclared(n.Name, above, "bool")
+			return n.Name == "true" || e.isDeclared(n.Name, above, "bool")
 		default:
 			return true
 		}
