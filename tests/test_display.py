@@ -48,6 +48,11 @@ def test_moves_interrupt_loops_and_survive_panics(kernel):
     move(kernel, slider, 5)
     assert [o["data"]["text/plain"] for o in redrawn(kernel, output)] == ["printed 5", "above", "4"]
 
+    move(kernel, slider, 1)
+    kernel.ok("<-spinning")
+    kernel.manager.interrupt_kernel()
+    assert "interrupted" in redrawn(kernel, output)[0]["evalue"]
+
 
 def test_a_long_solve_has_a_bar_that_is_not_saved(inexact, tmp_path):
     bars = []

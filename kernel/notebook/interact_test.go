@@ -12,6 +12,7 @@ import (
 
 	"github.com/inexactlab/inexact/kernel/internal/frontend"
 	"github.com/inexactlab/inexact/kernel/internal/hook"
+	"github.com/inexactlab/inexact/kernel/internal/widgets"
 	"github.com/inexactlab/inexact/kernel/notebook"
 	"github.com/inexactlab/inexact/lib/inexact/progress"
 )
@@ -74,6 +75,21 @@ func TestANewerMoveCancelsTheOlder(t *testing.T) {
 		synctest.Wait()
 		expect(t, calls, "0 <nil>", "1 context canceled", "3 <nil>")
 		expect(t, p.live(), "3")
+	})
+}
+
+func TestAnInterruptEndsAMoveAndSaysSo(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := interact(t, func(ctx context.Context, wait bool) {
+			if wait {
+				<-ctx.Done()
+			}
+		}, notebook.Checkbox("wait", false))
+		p.move("Checkbox", `{"value": true}`)
+		synctest.Wait()
+		widgets.Interrupt()
+		synctest.Wait()
+		expect(t, p.live(), "Error: interrupted; move a control to try again")
 	})
 }
 

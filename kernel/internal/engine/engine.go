@@ -211,6 +211,9 @@ func (e *Engine) Interrupt() {
 	j := e.running
 	switch {
 	case j == nil:
+		if e.worker != nil {
+			e.worker.InterruptCallbacks()
+		}
 	case j.interrupted.IsZero():
 		j.interrupted = time.Now()
 	default:

@@ -152,14 +152,38 @@ func (it *interaction) redraw() bool {
 	if !waiting {
 		return false
 	}
-	if outputs, ok := it.call(ctx, values); ok {
-		it.output.set(object{"outputs": outputs})
-		if !it.moved {
-			it.moved = true
-			it.showStatus(nil)
-		}
+	outputs, ok := it.call(ctx, values)
+	if !ok && it.superseded() {
+		return true
+	}
+	if !ok {
+		outputs = []object{errorOutput(errors.New("interrupted; move a control to try again"))}
+	}
+	it.output.set(object{"outputs": outputs})
+	if !it.moved {
+		it.moved = true
+		it.showStatus(nil)
 	}
 	return true
+}
+
+func (it *interaction) superseded() bool {
+	it.mu.Lock()
+	defer it.mu.Unlock()
+	return it.waiting
+}
+
+// Interrupt cancels the calls that moves have started. It never waits for the front end.
+func Interrupt() {
+	alive.mu.Lock()
+	defer alive.mu.Unlock()
+	for _, it := range alive.list {
+		it.mu.Lock()
+		if it.cancel != nil {
+			it.cancel()
+		}
+		it.mu.Unlock()
+	}
 }
 
 // call returns outputs as a notebook file has them. A function that returns
@@ -229,13 +253,15 @@ type recent struct {
 
 // use moves it to the end, and closes the first if there are too many.
 func (r *recent) use(it *interaction) {
+	var stale []*model
 	r.mu.Lock()
-	defer r.mu.Unlock()
 	r.list = append(slices.DeleteFunc(r.list, func(other *interaction) bool { return other == it }), it)
 	if len(r.list) > mostAlive {
-		for _, m := range slices.Backward(r.list[0].models) {
-			m.close()
-		}
+		stale = r.list[0].models
 		r.list = slices.Delete(r.list, 0, 1)
+	}
+	r.mu.Unlock()
+	for _, m := range slices.Backward(stale) {
+		m.close()
 	}
 }

@@ -163,6 +163,18 @@ func (w *Worker) Comm(ctx context.Context, m frontend.Comm, out frontend.Output)
 	return nil
 }
 
+// InterruptCallbacks cancels what the front end's messages have started, unless
+// a job is running: its own interrupt does that.
+func (w *Worker) InterruptCallbacks() {
+	if w.running.TryLock() {
+		defer w.running.Unlock()
+		select {
+		case w.current().requests <- message.Request{Interrupt: true}:
+		default: // the worker has stopped reading
+		}
+	}
+}
+
 // Err returns nil while the worker lives, and then a [*Failure] with the cause of its death.
 func (w *Worker) Err() error {
 	p := w.current()

@@ -117,6 +117,7 @@ func (h *host) start(job *message.Job) {
 
 // interrupt stops the running job and, as a terminal would, signals the subprocesses of cells.
 func (h *host) interrupt() {
+	widgets.Interrupt()
 	if r := h.current.Load(); r != nil && r.interrupt() {
 		surviveSignals() // a cell may have reset them
 		_ = syscall.Kill(-os.Getpid(), syscall.SIGINT)
