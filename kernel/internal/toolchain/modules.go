@@ -28,8 +28,36 @@ func (t *Toolchain) Get(ctx context.Context, dir string, args []string, out io.W
 	if err != nil {
 		return err
 	}
-	defer leave()
-	return t.explain(t.get(ctx, dir, args, out))
+	before, index := t.moduleFiles(), t.Index()
+	var report strings.Builder
+	err = t.get(ctx, dir, args, &report)
+	leave()
+	if err == nil {
+		if _, err = t.Worker(ctx); err != nil && ctx.Err() == nil {
+			err = fmt.Errorf("the kernel's own packages do not build with the versions that %s needs:\n%w", strings.Join(args, " "), err)
+		}
+	}
+	if err != nil {
+		t.restoreModules(before, index)
+		return t.explain(err)
+	}
+	_, err = io.WriteString(out, report.String())
+	return err
+}
+
+// restoreModules undoes a Get. What no cell uses is forgotten, since it may be of the wrong version.
+func (t *Toolchain) restoreModules(files moduleFiles, index []Package) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if bytes.Equal(t.module.Mod, files.Mod) {
+		return
+	}
+	t.module, t.index = files, index
+	for path, lib := range t.packages {
+		if lib.Module != "" && !t.used[path] {
+			t.forget(path)
+		}
+	}
 }
 
 func (t *Toolchain) get(ctx context.Context, dir string, args []string, out io.Writer) error {

@@ -14,12 +14,12 @@ import (
 )
 
 // serveModules makes a module proxy on disk the only source of modules. It has
-// example.com/dep in two versions, and example.com/needy, which needs the later.
+// example.com/dep in three versions, and example.com/needy, which needs the last.
 func serveModules(t *testing.T) {
 	t.Helper()
 	proxy := t.TempDir()
 	for _, m := range []struct{ name, version, require string }{
-		{"dep", "v1.0.0", ""}, {"dep", "v1.1.0", ""}, {"needy", "v1.0.0", "require example.com/dep v1.1.0\n"},
+		{"dep", "v0.1.0", ""}, {"dep", "v1.0.0", ""}, {"dep", "v1.1.0", ""}, {"needy", "v1.0.0", "require example.com/dep v1.1.0\n"},
 	} {
 		goMod := fmt.Sprintf("module example.com/%s\ngo 1.22\n%s", m.name, m.require)
 		var archive bytes.Buffer
@@ -80,9 +80,17 @@ func TestModulesOfTheKernelItself(t *testing.T) {
 	must(t, seed.get("", "example.com/dep@v1.0.0"))
 	sources := smallModule()
 	sources["go.mod"].Data, sources["go.sum"].Data = seed.module.Mod, seed.module.Sum
-	sources["lib/answer/version.go"] = &fstest.MapFile{Data: []byte("package answer\nimport \"example.com/dep\"\nconst Version = dep.Version\n")}
+	sources["lib/answer/version.go"] = &fstest.MapFile{Data: []byte("package answer\nimport \"example.com/dep\"\nconst Version = dep.Version\n" +
+		"var _ = map[string]int{Version: 0, `v0.1.0`: 0} // does not compile with that version\n")}
 	k := open(t, sources, sharedCache)
 	must(t, k.Warm(t.Context()))
+
+	t.Run("a version that breaks it is refused", func(t *testing.T) {
+		wantError(t, k.get("", "example.com/dep@v0.1.0"), "do not build with", "duplicate key")
+		if got := k.constant(modulePath+"/lib/answer", "Version"); got != `"v1.0.0"` {
+			t.Errorf("the library sees %s", got)
+		}
+	})
 
 	t.Run("a newer version needs a new worker", func(t *testing.T) {
 		before, err := k.Worker(t.Context())
