@@ -22,14 +22,15 @@ def test_a_killed_worker_is_replaced(kernel):
 
 def test_a_second_interrupt_replaces_code_that_cannot_stop(kernel):
     request = kernel.client.execute(
-        'digits := big.NewInt(3)\ntime.AfterFunc(100*time.Millisecond, func() { fmt.Println("ready") })\n'
-        "digits.Exp(digits, new(big.Int).Lsh(digits, 1<<20), new(big.Int).Lsh(big.NewInt(7), 1<<20))"
+        'ready := io.TeeReader(strings.NewReader("ready"), os.Stdout)\n'
+        "endless := io.MultiReader(ready, rand.NewChaCha8([32]byte{}))\n"
+        "io.Copy(io.Discard, endless)"
     )
     kernel.until(request, lambda message: message["msg_type"] == "stream")
     kernel.manager.interrupt_kernel()
     kernel.until(request, lambda message: "interrupt again" in message["content"].get("text", ""))
     kernel.manager.interrupt_kernel()
-    assert "digits" in kernel.collect(request).error
+    assert "endless" in kernel.collect(request).error
     assert kernel.ok("1 + 1").result == "2"
 
 
