@@ -111,6 +111,16 @@ def test_a_failing_cell_is_named_and_the_earlier_report_kept(inexact, tmp_path):
     assert "still running after 1 s" in run(inexact, "report", slow, "--timeout", 1, status=1).stderr
 
 
+def test_a_kernel_that_is_missing_or_broken(inexact, study, tmp_path):
+    study.write_text(study.read_text().replace('"name": "inexact"', '"name": "broken"'))
+    assert "no kernel named broken" in run(inexact, "report", study, status=1).stderr
+    (tmp_path / "kernels/broken").mkdir(parents=True)
+    (tmp_path / "kernels/broken/kernel.json").write_text('{"argv": ["false"], "display_name": "", "language": ""}')
+    errors = run(inexact, "report", study, status=1, env=os.environ | {"JUPYTER_PATH": str(tmp_path)}).stderr
+    assert "Kernel died" in errors
+    assert "Traceback" not in errors
+
+
 def test_an_interrupt_ends_the_job_and_its_kernel(inexact, tmp_path):
     slow = write(tmp_path / "slow.ipynb", 'os.WriteFile("started", nil, 0o600)\ntime.Sleep(time.Hour)')
     later = write(tmp_path / "later.ipynb", text("# Later"))

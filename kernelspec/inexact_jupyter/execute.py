@@ -5,6 +5,8 @@ So it imports nothing from the package.
 """
 
 import asyncio
+import atexit
+import os
 import re
 import tempfile
 import threading
@@ -17,7 +19,9 @@ from jupyter_client.kernelspec import NoSuchKernel
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
+from traitlets.config import Config
 
+_LONGEST_SOCKET_DIRECTORY = 90  # bytes; a socket's whole path has at most 103 on macOS
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 
 
@@ -26,11 +30,13 @@ def execute(
     directory: Path,
     timeout: int = 0,
     on_cell: Callable[[], None] = lambda: None,
+    scratch: str | None = None,
 ) -> str:
     """Runs the notebook in place, calling on_cell after each cell that ran.
 
     Returns "" or, if a cell failed, a message whose first line names the cell and the cause.
     Raises RuntimeError if the kernel does not start. A timeout of 0 is none.
+    Temporary files go in scratch, or where the system puts them.
     """
     started: list[int] = []
     client = NotebookClient(
@@ -44,7 +50,9 @@ def execute(
         on_cell_executed=lambda **_: on_cell(),
     )
     try:
-        _run(client)
+        with tempfile.TemporaryDirectory(prefix="inexact-", dir=scratch) as private:
+            client.config = _connection(private)
+            _run(client)
     except NoSuchKernel as error:
         raise RuntimeError(f"Jupyter knows no kernel named {error.name}; `inexact install` registers ours") from None
     except CellExecutionError as error:
@@ -56,6 +64,16 @@ def execute(
     else:
         return ""
     return _describe(notebook.cells[started[-1]], started[-1] + 1, len(started), cause)
+
+
+def _connection(directory: str) -> Config:
+    """Prefers Unix sockets, since kernels that start at once can be given the same TCP port."""
+    config = Config()
+    config.KernelManager.connection_file = os.path.join(directory, "kernel.json")
+    if len(os.fsencode(directory)) <= _LONGEST_SOCKET_DIRECTORY:
+        config.KernelManager.transport = "ipc"
+        config.KernelManager.ip = os.path.join(directory, "kernel")
+    return config
 
 
 def _run(client: NotebookClient) -> None:
@@ -79,6 +97,9 @@ def _run(client: NotebookClient) -> None:
             client.shutdown_kernel = "immediate"
             interrupted.set()
             raise
+        finally:
+            # nbclient leaves this behind if the kernel did not start, and it then fails at exit.
+            atexit.unregister(client._cleanup_kernel)
 
 
 def _describe(cell: NotebookNode, position: int, count: int, cause: str) -> str:
@@ -91,7 +112,7 @@ def _describe(cell: NotebookNode, position: int, count: int, cause: str) -> str:
 
 
 def execute_point(
-    template: str, injected: str, files: dict[str, bytes], directory: str, timeout: int
+    template: str, injected: str, files: dict[str, bytes], directory: str, timeout: int, scratch: str | None
 ) -> tuple[str, str]:
     """Runs one point of a sweep, and returns the executed notebook and its failure.
 
@@ -101,10 +122,10 @@ def execute_point(
     notebook = nbformat.reads(template, 4)
     tagged = (c for c in notebook.cells if "injected-parameters" in c.metadata.get("tags", []))
     next(tagged).source = injected
-    with tempfile.TemporaryDirectory(prefix="inexact-point-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="inexact-point-", dir=scratch) as home:
         for name, content in files.items():
-            path = Path(scratch, name)
+            path = Path(home, name)
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
-        failure = execute(notebook, Path(directory or scratch), timeout)
+        failure = execute(notebook, Path(directory or home), timeout, scratch=scratch)
     return nbformat.writes(notebook), failure

@@ -114,7 +114,7 @@ def _connect(job: Job, points: int) -> Iterator[Client]:
             yield client
         return
     with (
-        tempfile.TemporaryDirectory(prefix="inexact-sweep-") as scratch,
+        tempfile.TemporaryDirectory(prefix="inexact-sweep-", ignore_cleanup_errors=True) as scratch,
         dask.config.set(temporary_directory=scratch),
         LocalCluster(
             n_workers=min(job.workers or dask.system.CPU_COUNT, points),
@@ -136,6 +136,7 @@ def _submit(
 ) -> dict[Future[tuple[str, str]], Point]:
     template = nbformat.writes(notebooks.with_parameters(notebook, points[0]))
     directory = "" if job.scheduler else str(Path(job.notebook).parent.resolve())
+    scratch = None if job.scheduler else dask.config.get("temporary-directory")
     timeout = job.timeout
 
     # Dask pickles local functions by value, and with them the module that they call.
@@ -145,7 +146,7 @@ def _submit(
         return template, sent
 
     def point(injected: str, shared: tuple[str, dict[str, bytes]]) -> tuple[str, str]:
-        return execute.execute_point(shared[0], injected, shared[1], directory, timeout)
+        return execute.execute_point(shared[0], injected, shared[1], directory, timeout, scratch)
 
     # The inputs are a task, not scattered data, so that they outlive any worker.
     shared = client.submit(inputs, pure=False)
