@@ -8,7 +8,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 work=$(mktemp -d)
-trap 'jobs -p | xargs -r kill -9 2>/dev/null; rm -rf "$work"' EXIT
+trap 'jobs -p | xargs -r kill -9 2>/dev/null || true; rm -rf "$work"' EXIT
 mkdir "$work"/{root,iso}
 CGO_ENABLED=0 go test -c -ldflags=-s -o "$work/root/" ./lib/inexact/{internal/vec,linop}
 cd "$work"
