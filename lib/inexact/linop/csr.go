@@ -45,7 +45,7 @@ func NewCSR(rows, cols int, start []int, index []int32, value []float64) (*CSR, 
 		}
 	}
 	a := &CSR{rows: rows, cols: cols, start: start, index: index, value: value}
-	a.products = newSweeper(a, rows, cols, func(row int) int { return sparseWork*start[row] + rowWork*row })
+	a.products = newSweeper(a, rows, cols, sparseBlock, func(row int) int { return sparseWork*start[row] + rowWork*row })
 	return a, nil
 }
 

@@ -28,7 +28,7 @@ func NewDense(rows, cols int, data []float64) (*Dense, error) {
 
 func newDense(rows, cols, stride int, data []float64) *Dense {
 	a := &Dense{rows: rows, cols: cols, stride: stride, data: data}
-	a.products = newSweeper(a, rows, cols, func(row int) int { return row * (cols + rowWork) })
+	a.products = newSweeper(a, rows, cols, denseBlock, func(row int) int { return row * (cols + rowWork) })
 	return a
 }
 

@@ -12,8 +12,10 @@ import (
 const (
 	minSharedWork = 3 << 15 // the least that is worth a second thread
 	partWork      = 1 << 17 // the least in each of many parts
-	rowWork       = 16      // what a row costs beside its entries
-	sparseWork    = 4       // what an entry of a sparse matrix costs
+	denseBlock    = 1 << 11 // half of a first-level cache
+	sparseBlock   = 1 << 13
+	rowWork       = 16 // what a row costs beside its entries
+	sparseWork    = 4  // what an entry of a sparse matrix costs
 )
 
 // split divides rows into parts of equal work, and returns their bounds, which are multiples of
@@ -50,8 +52,8 @@ type sweeper struct {
 	sweeps vec.Pool[*sweep]
 }
 
-func newSweeper(matrix rowBlocks, rows, cols int, workBefore func(row int) int) *sweeper {
-	const blockWork, maxBlock = 1 << 13, 256
+func newSweeper(matrix rowBlocks, rows, cols, blockWork int, workBefore func(row int) int) *sweeper {
+	const maxBlock = 256
 	block := min(maxBlock, blockWork/(workBefore(rows)/rows+1))
 	return &sweeper{matrix: matrix, bounds: split(rows, cols, workBefore), block: max(4, block-block%4)}
 }
@@ -67,6 +69,7 @@ type sweep struct {
 	*sweeper
 	product
 	parts []sweepPart
+	back  bool
 }
 
 type sweepPart struct {
@@ -78,7 +81,8 @@ type sweepPart struct {
 func (s *sweeper) run(p product) (value float64) {
 	w := s.sweeps.Get(func() *sweep { return &sweep{sweeper: s, parts: make([]sweepPart, len(s.bounds)-1)} })
 	w.product = p
-	parallel.Run(w, len(w.parts))
+	parallel.Run(w, len(w.parts), w.back)
+	w.back = !w.back
 	for i, part := range w.parts {
 		value += part.value
 		if p.dst != nil && i > 0 {

@@ -74,7 +74,8 @@ func (a *Symmetric) Apply(dst, x []float64) {
 	checkProduct(a.n, a.n, dst, x)
 	p := a.products.Get(a.newProduct)
 	copy(p.x, x)
-	parallel.Run(p, len(p.sums))
+	parallel.Run(p, len(p.sums), p.back)
+	p.back = !p.back
 	total := p.sums[len(p.sums)-1]
 	for _, sum := range p.sums[:len(p.sums)-1] {
 		vec.Add(total[:len(sum)], total[:len(sum)], sum)
@@ -91,6 +92,7 @@ type symmetricProduct struct {
 	a    *Symmetric
 	x    []float64
 	sums [][]float64
+	back bool
 }
 
 func (a *Symmetric) newProduct() *symmetricProduct {

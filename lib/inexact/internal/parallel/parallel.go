@@ -9,6 +9,7 @@
 package parallel
 
 import (
+	"cmp"
 	"math/bits"
 	"runtime"
 	"sync"
@@ -35,6 +36,7 @@ var team struct {
 	soloUntil  time.Time
 	task       Task
 	unclaimed  atomic.Uint32 // a bit for each part
+	middle     atomic.Int32  // where threads start on their way back, or 0 on the way there
 	unfinished atomic.Int32
 	helpers    atomic.Int32
 	failure    atomic.Pointer[any]
@@ -42,17 +44,23 @@ var team struct {
 
 // Run does the parts 0..parts-1 of a task, and returns when all have ended. If a part panics, so
 // does Run. It allocates nothing.
-func Run(task Task, parts int) {
-	if parts > 1 && share(task, parts) {
+//
+// A task that is run again and again should set back every other time. Each thread then retraces its
+// steps, and starts on the parts that are still in its cache.
+func Run(task Task, parts int, back bool) {
+	if parts > 1 && share(task, parts, back) {
 		return
 	}
 	for part := range parts {
+		if back {
+			part = parts - 1 - part
+		}
 		task.Do(part)
 	}
 }
 
 // share does the task with helpers, or reports that none are to be had.
-func share(task Task, parts int) bool {
+func share(task Task, parts int, back bool) bool {
 	threads := min(parts, runtime.GOMAXPROCS(0))
 	if threads == 1 || !team.busy.TryLock() {
 		return false
@@ -65,13 +73,16 @@ func share(task Task, parts int) bool {
 	defer finish(began)
 	team.task = task
 	team.unfinished.Store(int32(parts))
+	team.middle.Store(0)
+	if back {
+		team.middle.Store(int32(parts / 2))
+	}
 	team.unclaimed.Store(1<<parts - 1)
 	for int(team.helpers.Load()) < threads-1 {
 		team.helpers.Add(1)
 		go help()
 	}
-	// The caller works upwards and helpers downwards, so each tends to find its parts in its own cache.
-	for doOne(bits.TrailingZeros32) {
+	for doOne(callersChoice) {
 		continue
 	}
 	return true
@@ -105,7 +116,7 @@ func help() {
 	defer team.helpers.Add(-1)
 	lastWork := time.Now()
 	for spins := 1; ; spins++ {
-		if doOne(highest) {
+		if doOne(helpersChoice) {
 			lastWork = time.Now()
 		} else if yield(spins) && time.Since(lastWork) > patience {
 			return
@@ -113,7 +124,22 @@ func help() {
 	}
 }
 
-func highest(parts uint32) int { return bits.Len32(parts) - 1 }
+// The caller starts from the first part and helpers from the last; on the way back both start from the middle.
+func callersChoice(unclaimed uint32) int {
+	middle := team.middle.Load()
+	if middle == 0 {
+		return bits.TrailingZeros32(unclaimed)
+	}
+	return bits.Len32(cmp.Or(unclaimed&(1<<middle-1), unclaimed)) - 1
+}
+
+func helpersChoice(unclaimed uint32) int {
+	middle := team.middle.Load()
+	if middle == 0 {
+		return bits.Len32(unclaimed) - 1
+	}
+	return bits.TrailingZeros32(cmp.Or(unclaimed>>middle<<middle, unclaimed))
+}
 
 // yield lets other goroutines run every few microseconds of polling, and reports whether it did.
 func yield(spins int) bool {

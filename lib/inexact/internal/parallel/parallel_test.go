@@ -20,9 +20,9 @@ func TestEveryPartRunsOnce(t *testing.T) {
 			for round := range 1000 {
 				runs := make([]int, round%(MaxParts+1))
 				Run(taskFunc(func(part int) {
-					Run(taskFunc(func(int) {}), 2) // a part may run a task of its own
+					Run(taskFunc(func(int) {}), 2, false) // a part may run a task of its own
 					runs[part]++
-				}), len(runs))
+				}), len(runs), round%2 == 1)
 				if slices.ContainsFunc(runs, func(n int) bool { return n != 1 }) {
 					t.Errorf("the parts ran %v times", runs)
 					return
@@ -58,7 +58,7 @@ func TestCallersWorkAloneAfterAStall(t *testing.T) {
 		onAHelper(func() { time.Sleep(stall) })
 	}
 	team.soloUntil = began.Add(time.Hour)
-	if share(taskFunc(func(int) { t.Error("a part ran") }), 2) {
+	if share(taskFunc(func(int) { t.Error("a part ran") }), 2, false) {
 		t.Error("the task was shared")
 	}
 	team.soloUntil = time.Time{}
@@ -78,5 +78,5 @@ func onAHelper(work func()) {
 		}
 		close(started)
 		work()
-	}), 2)
+	}), 2, false)
 }
