@@ -118,3 +118,20 @@ func runProgram(t *testing.T, tc *toolchain.Toolchain, file string) error {
 	defer context.AfterFunc(ctx, w.Kill)()
 	return w.Run(ctx, worker.Job{Plugin: plugin}, &recorder{})
 }
+
+func TestWholeAndThinPluginsShareAWorker(t *testing.T) {
+	s := start(t)
+	s.expect(`["thin"]`, "echo", "thin")
+	t.Setenv("INEXACT_LINK", "whole")
+	plugin, err := s.tc.Build(t.Context(), toolchain.Source{
+		Path:  "whole",
+		Files: map[string][]byte{"a.go": []byte("package main\nimport \"fmt\"\nfunc Run(args []string) { fmt.Print(args) }")},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	out := &recorder{}
+	if err := s.Run(t.Context(), worker.Job{Plugin: plugin, Args: []string{"whole"}}, out); err != nil || out.String() != "[whole]" {
+		t.Errorf("got %q, %v", out, err)
+	}
+}
