@@ -61,11 +61,15 @@ type Run struct {
 	work    int
 	inQuery bool
 	bound   Bound
+
+	uncovered  error // why the promise does not hold where the run may go
+	proxFailed bool  // a proximal step since the last good answer was not finite
 }
 
 var (
 	errBudget   = errors.New("the budget of calls is spent")
 	errDiverged = fmt.Errorf("the iterates are %w", ErrNotFinite)
+	errProx     = fmt.Errorf("the step of Problem.Prox is %w: check it for a division by zero, or take a larger L", ErrNotFinite)
 )
 
 // Context returns the context of the run, for inner loops to watch.
@@ -93,6 +97,7 @@ func (r *Run) Ask(grad []float64, req Request) (float64, error) {
 	r.inQuery = false
 	r.work += answer.Work
 	if err == nil && finite(answer.Value) && vec.AllFinite(grad) {
+		r.proxFailed = false
 		return answer.Value, nil
 	}
 	return nan, r.blame(err, answer.Value, grad, req.X)
@@ -100,6 +105,9 @@ func (r *Run) Ask(grad []float64, req Request) (float64, error) {
 
 // blame tells a diverging run from an oracle that failed at a reasonable point.
 func (r *Run) blame(err error, value float64, grad, x []float64) error {
+	if r.proxFailed {
+		return errProx
+	}
 	if !(vec.Norm(x) < r.far) {
 		return errDiverged
 	}
@@ -121,6 +129,7 @@ func (r *Run) blame(err error, value float64, grad, x []float64) error {
 func (r *Run) Prox(dst, v []float64, step float64) {
 	if r.Problem.Prox != nil {
 		r.Problem.Prox.Prox(dst, v, step)
+		r.proxFailed = r.proxFailed || !vec.AllFinite(dst)
 	} else if &dst[0] != &v[0] {
 		copy(dst, v)
 	}
@@ -134,6 +143,11 @@ func (r *Run) AddWork(units int) { r.work += units }
 
 // Guarantee names the theorem whose values the steps carry in their Bound, or
 // with b.Missing says why none applies. A later call replaces an earlier one.
-func (r *Run) Guarantee(b Bound) { r.bound = b }
+func (r *Run) Guarantee(b Bound) {
+	if b.Missing == "" && r.uncovered != nil {
+		b.Missing = r.uncovered.Error()
+	}
+	r.bound = b
+}
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/inexactlab/inexact/lib/inexact/internal/domain"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 )
 
@@ -11,6 +12,11 @@ import (
 // state of a run: that lives in the Query which Open returns.
 //
 // Package oracles has the oracles of the papers, and makes one from a closure.
+// One whose promise holds on bounded sets only also has a method
+//
+//	MaxDiameter() float64
+//
+// and a run that is not kept to such a set has no bound. 0 sets no limit.
 type Oracle interface {
 	// Function returns the true function. Runs measure their progress on it,
 	// which is not counted as a call.
@@ -54,6 +60,8 @@ type retuned struct {
 
 func (o retuned) Promise() Promise                   { return PromiseAt(o.Oracle, o.accuracy) }
 func (o retuned) PromiseAt(accuracy float64) Promise { return PromiseAt(o.Oracle, accuracy) }
+
+func (o retuned) MaxDiameter() float64 { return domain.Of(o.Oracle) }
 
 func (o retuned) Open() (Query, error) {
 	query, err := o.Oracle.Open()

@@ -32,7 +32,8 @@ type Problem struct {
 	XStar []float64
 	FStar *float64
 	// R is an upper bound on the distance from X0 to a minimiser. By default it
-	// is measured from XStar, or is the diameter of the constraint.
+	// is the diameter of the constraint. Where XStar is known, the distance to it
+	// is the default, and replaces an R that is too small.
 	R float64
 }
 
@@ -47,7 +48,11 @@ func (p Problem) Resolve() (_ Problem, err error) {
 	start := make([]float64, facts.N)
 	copy(start, p.X0)
 	if p.Prox != nil && p.Prox.Value(start) == inf {
+		outside := slices.Clone(start)
 		p.Prox.Prox(start, start, 1)
+		if _, isSet := p.Prox.(Set); !isSet && p.R > 0 {
+			p.R += vec.Dist(start, outside) // only a projection is sure to come no further from the minimiser
+		}
 	}
 	p.X0 = start
 	p.inheritMinimum(facts)
@@ -57,8 +62,8 @@ func (p Problem) Resolve() (_ Problem, err error) {
 			return p, err
 		}
 	}
-	if p.R == 0 && p.XStar != nil {
-		p.R = vec.Dist(p.X0, p.XStar)
+	if p.XStar != nil {
+		p.R = max(p.R, vec.Dist(p.X0, p.XStar))
 	} else if p.R == 0 {
 		p.R = p.diameter(facts.N)
 	}

@@ -22,7 +22,7 @@ type Promise interface {
 //
 //	0 <= f(x) - v - <g, x - y> <= L/2 r^2 + Delta
 //
-// Only a convex function has one.
+// It is meant for a convex function, and puts f within Delta of one.
 type DeltaL struct {
 	Delta, L float64
 }

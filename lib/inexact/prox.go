@@ -33,6 +33,9 @@ type Set interface {
 // holds in it too.
 type Geometry interface {
 	Set
+	// Smoothness returns the Lipschitz constant in this norm of a function's
+	// gradient, or 0 where the facts do not give one: the Euclidean then serves.
+	Smoothness(facts Facts) float64
 	// Distance returns the norm of x - y.
 	Distance(x, y []float64) float64
 	// Divergence returns V[from](x), and with a nil x its maximum over the set.

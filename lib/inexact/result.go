@@ -86,7 +86,7 @@ const (
 	Converged     Stop = "converged"      // the method's own rule fired
 	Finished      Stop = "finished"       // the method had no more steps
 	Diverged      Stop = "diverged"       // the iterates left the range of float64
-	Cancelled     Stop = "cancelled"      // the context ended
+	Canceled      Stop = "cancelled"      // the context ended
 	Failed        Stop = "failed"
 )
 

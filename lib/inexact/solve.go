@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/inexactlab/inexact/lib/inexact/internal/domain"
 	"github.com/inexactlab/inexact/lib/inexact/internal/panics"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 	"github.com/inexactlab/inexact/lib/inexact/progress"
@@ -48,6 +49,8 @@ const (
 	divergenceFactor = 1e30
 	// A value this far below the minimum, relative to it, is at the minimum.
 	valueRounding = 1e-13
+	// A method that has not called the oracle after so many steps is taken never to do so.
+	maxIdleSteps = 1_000_000
 )
 
 // A driver steers one run.
@@ -112,8 +115,9 @@ func (d *driver) prepare(ctx context.Context, p Problem, m Method, opt Options) 
 	d.run = Run{
 		Problem: p, Horizon: d.opt.horizon(),
 		ctx: ctx, query: query, budget: cmp.Or(d.opt.Calls, math.MaxInt),
-		far:   divergenceFactor * max(1, vec.Norm(p.X0)),
-		bound: Bound{Missing: "the method states none"},
+		far:       divergenceFactor * max(1, vec.Norm(p.X0)),
+		bound:     Bound{Missing: "the method states none"},
+		uncovered: domain.Check(p.Oracle, p.diameter(len(p.X0))),
 	}
 	d.trace = tracer{every: d.opt.Every, keepPoints: d.opt.KeepPoints}
 	d.step = Step{X: p.X0, Last: p.X0, Bound: nan}
@@ -181,7 +185,12 @@ func (d *driver) advance(step Step) bool {
 	case d.run.calls >= d.run.budget, d.steps == d.opt.Steps, d.opt.Time > 0 && elapsed >= d.opt.Time:
 		d.stop = BudgetSpent
 	case d.run.ctx.Err() != nil:
-		d.stop, d.err = Cancelled, d.run.ctx.Err()
+		d.stop, d.err = Canceled, d.run.ctx.Err()
+	case d.steps == maxIdleSteps && d.run.calls == 0 && d.opt.Steps == 0 && d.opt.Time == 0:
+		d.stop, d.err = Failed, fmt.Errorf("%s took %d steps without an oracle call, and so would never spend its budget: use Run.Call, or set Options.Steps", d.name, d.steps)
+	}
+	if d.stop != "" {
+		d.run.budget = d.run.calls // in case the method goes on regardless
 	}
 	return d.stop == ""
 }
@@ -244,9 +253,9 @@ func (d *driver) classify(err error) {
 	case err == nil:
 		d.stop = cmp.Or(d.stop, Finished)
 	case d.run.ctx.Err() != nil:
-		d.stop, d.err = Cancelled, d.run.ctx.Err()
+		d.stop, d.err = Canceled, d.run.ctx.Err()
 	case errors.Is(err, errBudget):
-		d.stop = BudgetSpent
+		d.stop = cmp.Or(d.stop, BudgetSpent)
 	case errors.Is(err, errDiverged):
 		d.stop = Diverged
 	default:
@@ -256,8 +265,8 @@ func (d *driver) classify(err error) {
 
 func (d *driver) result() *Result {
 	end := d.finalSample()
-	if d.err == nil && !finite(end.Value) && !(vec.Norm(end.X) < d.run.far) {
-		d.stop = Diverged
+	if d.err == nil && !finite(end.Value) {
+		d.explain(end)
 	}
 	d.trace.finish(end)
 	r := &Result{
@@ -270,6 +279,19 @@ func (d *driver) result() *Result {
 	r.Bound.Value = end.Bound
 	r.settleBound()
 	return r
+}
+
+// explain finds out why a run that saw no error ends at a value that is not finite.
+func (d *driver) explain(end Sample) {
+	switch {
+	case d.run.proxFailed:
+		d.stop, d.err = Failed, errProx
+	case !(vec.Norm(end.X) < d.run.far):
+		d.stop = Diverged
+	case math.IsNaN(end.Value) && d.stop != Diverged:
+		d.stop, d.err = Failed, fmt.Errorf("the value after %d calls is %w: f + h is NaN at a point of norm %.4g; check the function and Problem.Prox there, or take a larger L",
+			d.run.calls, ErrNotFinite, vec.Norm(end.X))
+	}
 }
 
 // finalSample measures the end of a run whose function may just have panicked.

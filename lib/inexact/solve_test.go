@@ -108,7 +108,7 @@ func TestACancelledRunReturnsWhatItHas(t *testing.T) {
 	})
 	r, err := inexact.Solve(ctx, inexact.Problem{Oracle: oracles.Exact(f)}, methods.STM{}, inexact.Options{})
 	want := solve(t, inexact.Problem{Oracle: oracles.Exact(bowl(nil))}, methods.STM{}, inexact.Options{Calls: 5})
-	if !errors.Is(err, context.Canceled) || r.Stop != inexact.Cancelled || !slices.Equal(r.X, want.X) || r.Bound != want.Bound {
+	if !errors.Is(err, context.Canceled) || r.Stop != inexact.Canceled || !slices.Equal(r.X, want.X) || r.Bound != want.Bound {
 		t.Errorf("%v, error %v", r, err)
 	}
 }

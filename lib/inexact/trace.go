@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
 
 // A tracer keeps the samples of a run.
@@ -68,23 +70,61 @@ func (r *Result) refutation() string {
 	case r.Bound.InExpectation:
 		return ""
 	}
-	const rounding = 1e-9
-	scale := math.Abs(r.Trace[0].Value)
-	if r.Problem.FStar != nil {
-		scale += math.Abs(*r.Problem.FStar)
-	}
+	size := vec.Norm(r.Problem.X0) + r.Problem.R
 	for _, s := range r.Trace {
-		measured, slack := s.Gap, rounding*max(scale, 1)
-		if r.Bound.On == Stationarity {
-			measured = s.Stationarity
-			if s.L > 1 {
-				slack *= s.L
-			}
-		}
-		if measured > s.Bound*(1+rounding)+slack {
+		if measured := s.measure(r.Bound.On); measured > s.Bound*(1+boundRounding)+r.slack(s, size) {
 			return fmt.Sprintf("after %d calls the %s was %.4g, above the %.4g of %s, %s",
 				s.Calls, r.Bound.On, measured, s.Bound, r.Bound.Theorem, suspects)
 		}
 	}
 	return ""
+}
+
+const (
+	// A bound may be exceeded by this share of itself, and of the values at the start and the minimum.
+	boundRounding = 1e-9
+	// Values may also be off by this much, as terms of order 1 can cancel inside a function,
+	valueCancellation = 1e-14
+	// and a point by this share of its norm.
+	pointRounding = 1e-13
+)
+
+// slack is how far rounding may put a sample above its bound, among points of this norm.
+func (r *Result) slack(s Sample, norm float64) float64 {
+	slack, l := boundRounding*math.Abs(r.Trace[0].Value)+valueCancellation, 1.0
+	if r.Problem.FStar != nil {
+		slack += boundRounding * math.Abs(*r.Problem.FStar)
+	}
+	if s.L > 0 {
+		l = s.L
+	}
+	slack += l * (pointRounding * norm) * (pointRounding * norm)
+	if r.Bound.On == Stationarity {
+		slack *= max(l, 1)
+	}
+	return slack
+}
+
+func (s Sample) measure(m Measure) float64 {
+	if m == Stationarity {
+		return s.Stationarity
+	}
+	return s.Gap
+}
+
+// BoundShare says how near some runs come to their bounds: the largest ratio of
+// a traced gap, or stationarity, to its bound. It is NaN if a run has no bound,
+// or does not know the minimum that the gap needs.
+func BoundShare(results ...*Result) (share float64) {
+	for _, r := range results {
+		if r.Bound.Missing != "" {
+			return nan
+		}
+		for _, s := range r.Trace[1:] {
+			if measured := s.measure(r.Bound.On); measured != 0 {
+				share = max(share, measured/s.Bound)
+			}
+		}
+	}
+	return share
 }

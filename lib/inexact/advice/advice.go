@@ -23,7 +23,9 @@ import (
 	"slices"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/domain"
 	"github.com/inexactlab/inexact/lib/inexact/internal/level"
+	"github.com/inexactlab/inexact/lib/inexact/internal/premise"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 )
 
@@ -89,6 +91,12 @@ func For(p inexact.Problem, goal Goal) (*Advice, error) {
 	if _, err := p.Oracle.Open(); err != nil {
 		return nil, err
 	}
+	if err := cmp.Or(
+		domain.Check(p.Oracle, p.Setting().Diameter),
+		premise.Need(p.R > 0 || p.XStar == nil, "Problem.X0, which is zero by default, is the minimiser already: start elsewhere"),
+	); err != nil {
+		return nil, err
+	}
 	facts := p.Oracle.Function().Facts()
 	s := situation{
 		promise: p.Oracle.Promise(), setting: p.Setting(), r: p.R,
@@ -101,7 +109,8 @@ func For(p inexact.Problem, goal Goal) (*Advice, error) {
 		}
 	}
 	if geometry, ok := p.Prox.(inexact.Geometry); ok {
-		s.divergence, s.lGeometry = geometry.Divergence(p.XStar, p.X0), facts.LEntropy
+		s.divergence, s.lGeometry = geometry.Divergence(p.XStar, p.X0), geometry.Smoothness(facts)
+		s.onBoundary = premise.Inside(geometry, p.X0)
 	}
 	if inexact.Tunable(p.Oracle) {
 		s.promiseAt = func(accuracy float64) inexact.Promise { return inexact.PromiseAt(p.Oracle, accuracy) }
@@ -111,11 +120,13 @@ func For(p inexact.Problem, goal Goal) (*Advice, error) {
 
 // ForPromise advises on any problem with this promise and setting, whose
 // minimiser is within r of the start. With Goal.Cost, the promise's error is
-// taken to be tunable at no change in L.
+// taken to be tunable at no change in L. Under a promise with a lower side, the
+// function is taken to be convex.
 func ForPromise(promise inexact.Promise, setting inexact.Setting, r float64, goal Goal) (*Advice, error) {
 	if _, err := inexact.Convert[inexact.DegreeQ](inexact.DegreeQ{}, setting); err != nil {
 		return nil, err
 	}
+	setting.Convex = setting.Convex || hasLowerModel(promise)
 	s := situation{promise: promise, setting: setting, r: cmp.Or(r, setting.Diameter), composite: setting.Constrained || setting.Diameter > 0}
 	if goal.Cost != nil {
 		s.promiseAt = func(accuracy float64) inexact.Promise { return level.With(promise, accuracy) }
@@ -131,7 +142,7 @@ func advise(s situation, goal Goal) (*Advice, error) {
 	a := &Advice{Goal: goal, On: s.measure(), Promise: s.promise, Excluded: map[string]string{}}
 	for _, c := range candidates[a.On] {
 		r, err := recommend(c, s, goal)
-		if err != nil {
+		if err = cmp.Or(err, premise.Need(r.Guarantee < inf, "the budget is too small for its bound to say anything")); err != nil {
 			a.Excluded[c.name] = err.Error()
 			continue
 		}

@@ -43,6 +43,7 @@ func TestEveryRecommendationDelivers(t *testing.T) {
 		"ball":       {Oracle: oracles.AbsoluteNoise(convex, 1e-4, oracles.Against()), Prox: prox.L2Ball(2)},
 		"relative":   {Oracle: oracles.RelativeNoise(strong, 0.004, oracles.Against())},
 		"shifted":    {Oracle: oracles.ShiftedPoint(convex, 0.003, oracles.Sphere(1))},
+		"wide":       {Oracle: oracles.WithPromise(oracles.Exact(strong), inexact.DeltaL{L: 400})},
 		"hoelder":    {Oracle: oracles.Hoelder(problems.Power(3, 0.5), 1), X0: start},
 		"degree":     {Oracle: oracles.WithPromise(oracles.Exact(problems.Power(3, 0)), inexact.DegreeQ{Q: 1, Delta: 2, L: 0.01, TwoSided: true}), X0: []float64{0.1, 0, 0}},
 		"tunable":    {Oracle: oracles.TunableNoise(strong, inexact.AbsoluteError{Delta: 1}, inexact.AbsoluteError{}, oracles.Bias(nil))},
@@ -128,6 +129,7 @@ func TestTheCostOfAccuracyDecidesBetweenFastAndSlow(t *testing.T) {
 
 func TestWhatIsMissingIsNamed(t *testing.T) {
 	f := problems.Nesterov(3, 1)
+	biased := oracles.AbsoluteNoise(f, 0.1, oracles.Bias(nil))
 	for want, c := range map[string]struct {
 		p    inexact.Problem
 		goal advice.Goal
@@ -137,10 +139,38 @@ func TestWhatIsMissingIsNamed(t *testing.T) {
 		"accuracy is fixed": {inexact.Problem{Oracle: oracles.Exact(f)}, advice.Goal{Target: 1, Cost: math.Sqrt}},
 		"promises nothing":  {inexact.Problem{Oracle: oracles.FromFunc(f, nil, f.ValueGrad)}, advice.Goal{Target: 1}},
 		"set Problem.R":     {inexact.Problem{Oracle: oracles.Exact(f), Prox: prox.L1(1)}, advice.Goal{Target: 1}},
+		"minimiser already": {inexact.Problem{Oracle: oracles.Exact(problems.Power(2, 1))}, advice.Goal{Target: 1}},
+		"set of diameter 2": {inexact.Problem{Oracle: oracles.Convert[inexact.DeltaL](biased, inexact.Setting{Diameter: 2})}, advice.Goal{Target: 1}},
 		"Problem.Oracle":    {inexact.Problem{}, advice.Goal{Target: 1}},
 	} {
 		if _, err := advice.For(c.p, c.goal); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("want an error with %q, got %v", want, err)
 		}
+	}
+}
+
+func TestALowerModelDoesNotMakeAFunctionConvex(t *testing.T) {
+	rippled := inexact.Func{N: 1, L: 21, XStar: []float64{0}, Eval: func(grad, x []float64) float64 {
+		grad[0] = x[0] + 0.1*math.Sin(200*x[0])
+		return x[0]*x[0]/2 + 0.0005*(1-math.Cos(200*x[0]))
+	}}
+	o := oracles.SmoothMinorant(rippled, oracles.Exact(problems.Power(1, 1)), 0.001)
+	a, err := advice.For(inexact.Problem{Oracle: o, X0: []float64{1}}, advice.Goal{Target: 0.01, TrueFunction: true})
+	if err != nil || len(a.Ranked) != 2 || !strings.Contains(a.Excluded["STM, regularised"], "convex") {
+		t.Errorf("only PGM and FGM have a theorem, but: %v, %v", a, err)
+	}
+}
+
+func TestAStartOnTheBoundaryRulesOutTheEntropySetUp(t *testing.T) {
+	p := inexact.Problem{Oracle: oracles.Exact(problems.Nesterov(2, 1)), Prox: prox.Entropy(), X0: []float64{0, 1}}
+	if a, err := advice.For(p, advice.Goal{Target: 0.01}); err != nil || !strings.Contains(a.Excluded["FGM"], "boundary") {
+		t.Errorf("FGM would refuse this start, but: %v, %v", a, err)
+	}
+}
+
+func TestNoGuaranteeIsInfinite(t *testing.T) {
+	p := inexact.Problem{Oracle: oracles.Exact(problems.Cosine(1)), X0: []float64{3}}
+	if a, err := advice.For(p, advice.Goal{Budget: 2}); err != nil || !strings.Contains(a.Excluded["Adaptive"], "too small") {
+		t.Errorf("two calls do not pay for a step of Adaptive, but: %v, %v", a, err)
 	}
 }

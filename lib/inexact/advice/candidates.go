@@ -7,6 +7,7 @@ import (
 
 	"github.com/inexactlab/inexact/lib/inexact"
 	"github.com/inexactlab/inexact/lib/inexact/bounds"
+	"github.com/inexactlab/inexact/lib/inexact/internal/premise"
 	"github.com/inexactlab/inexact/lib/inexact/methods"
 )
 
@@ -44,7 +45,7 @@ func fixed(bound func(float64) float64, m inexact.Method) theorem {
 }
 
 func pgm(s situation) (theorem, error) {
-	p, err := convert[inexact.DeltaL](s)
+	p, err := premise.Gradient[inexact.DeltaL](s.promise, s.setting)
 	return fixed(bounds.PGM{L: p.L, R: s.r, Delta: p.Delta}.Gap, methods.PGM{}), cmp.Or(err, s.needR())
 }
 
@@ -52,14 +53,14 @@ func fgm(s situation) (theorem, error) {
 	if s.divergence > 0 {
 		s.r, s.setting.L = math.Sqrt(2*s.divergence), cmp.Or(s.lGeometry, s.setting.L)
 	}
-	p, err := convert[inexact.DeltaL](s)
-	return fixed(bounds.FGM{L: p.L, R: s.r, Delta: p.Delta}.Gap, methods.FGM{}), cmp.Or(err, s.needR())
+	p, err := premise.Gradient[inexact.DeltaL](s.promise, s.setting)
+	return fixed(bounds.FGM{L: p.L, R: s.r, Delta: p.Delta}.Gap, methods.FGM{}), cmp.Or(s.onBoundary, err, s.needR())
 }
 
 func twoSided(s situation) (bounds.ConvexIPGM, error) {
 	p, _ := s.promise.(inexact.DegreeQ)
 	return bounds.ConvexIPGM{Q: p.Q, Delta: p.Delta, L: p.L, R: s.r},
-		cmp.Or(need(p.TwoSided && p.Q > 0, "it differs from PGM and FGM only on a two-sided oracle of degree above 0"), s.needR())
+		cmp.Or(premise.Need(p.TwoSided && p.Q > 0, "it differs from PGM and FGM only on a two-sided oracle of degree above 0"), s.needR())
 }
 
 func convexIPGM(s situation) (theorem, error) {
@@ -73,8 +74,8 @@ func fipgm(s situation) (theorem, error) {
 }
 
 func stmConstants(s situation) (b bounds.STM, random bool, err error) {
-	delta, random, err := s.gradientError()
-	return bounds.STM{L: s.setting.L, Mu: s.setting.Mu, R: s.r, Delta: delta}, random, cmp.Or(err, s.needSmoothConvex(), s.needR())
+	delta, random, err := premise.GradientError(s.promise, s.setting)
+	return bounds.STM{L: s.setting.L, Mu: s.setting.Mu, R: s.r, Delta: delta}, random, cmp.Or(err, premise.Convex(s.setting), premise.Smooth(s.setting), s.needR())
 }
 
 func stm(s situation) (theorem, error) {
@@ -85,7 +86,7 @@ func stm(s situation) (theorem, error) {
 	}
 	t := fixed(b.Gap, methods.STM{Tau: b.Tau})
 	t.inExpectation = random
-	return t, cmp.Or(err, need(b.Delta == 0 || b.Mu > 0 || b.Reach > 0, "without strong convexity or a bounded set, noise may carry its iterates arbitrarily far"))
+	return t, cmp.Or(err, premise.Need(b.Delta == 0 || b.Mu > 0 || b.Reach > 0, "without strong convexity or a bounded set, noise may carry its iterates arbitrarily far"))
 }
 
 func stoppedSTM(s situation) (theorem, error) {
@@ -96,8 +97,8 @@ func stoppedSTM(s situation) (theorem, error) {
 	t := tuned(
 		func(calls float64) float64 { return eps(calls) + b.Noise(calls) },
 		func(calls float64) inexact.Method { return methods.STM{Rule: methods.GapRule, Eps: eps(max(calls, 2))} })
-	return t, cmp.Or(err, need(b.Delta > 0, "an exact gradient needs no stopping rule"),
-		need(!random, "the rule needs a sure bound on the error"), need(s.knowsMinimum, "the rule needs the minimum (set Problem.FStar)"))
+	return t, cmp.Or(err, premise.Need(b.Delta > 0, "an exact gradient needs no stopping rule"),
+		premise.Need(!random, "the rule needs a sure bound on the error"), premise.Need(s.knowsMinimum, "the rule needs the minimum (set Problem.FStar)"))
 }
 
 func regularizedSTM(s situation) (theorem, error) {
@@ -114,43 +115,43 @@ func regularizedSTM(s situation) (theorem, error) {
 			return methods.STM{Regularize: bestMu(calls), Mu: new(0.0), Tau: 2}
 		})
 	t.inExpectation = random
-	return t, cmp.Or(err, need(b.Delta > 0 && b.Mu == 0, "it helps only with noise, on a function that is not strongly convex"))
+	return t, cmp.Or(err, premise.Need(b.Delta > 0 && b.Mu == 0, "it helps only with noise, on a function that is not strongly convex"))
 }
 
 func stm2(s situation) (theorem, error) {
-	p, err := convert[inexact.RelativeError](s)
+	p, err := premise.Gradient[inexact.RelativeError](s.promise, s.setting)
 	b := bounds.STM2{L: s.setting.L, Mu: s.setting.Mu, R: s.r, Drop: s.drop}
 	return fixed(b.Gap, methods.STM2{}), cmp.Or(s.needFree(), s.needStronglyConvex(), err, s.needR(),
-		need(p.Alpha <= b.MaxAlpha(), fmt.Sprintf("its theorem allows a relative error of %.3g at most", b.MaxAlpha())))
+		premise.Need(p.Alpha <= b.MaxAlpha(), fmt.Sprintf("its theorem allows a relative error of %.3g at most", b.MaxAlpha())))
 }
 
 func tripleMomentum(s situation) (theorem, error) {
-	p, err := convert[inexact.AbsoluteError](s)
+	p, err := premise.Gradient[inexact.AbsoluteError](s.promise, s.setting)
 	b := bounds.TripleMomentum{L: s.setting.L, Mu: s.setting.Mu, R: s.r}
 	return fixed(b.Gap, methods.TripleMomentum{}),
-		cmp.Or(s.needFree(), s.needStronglyConvex(), need(err == nil && p.Delta == 0, "its bound needs an exact gradient"), s.needR())
+		cmp.Or(s.needFree(), s.needStronglyConvex(), premise.Need(err == nil && p.Delta == 0, "its bound needs an exact gradient"), s.needR())
 }
 
 func gd(s situation) (theorem, error) {
-	delta, random, err := s.gradientError()
+	delta, random, err := premise.GradientError(s.promise, s.setting)
 	b := bounds.GD{L: s.setting.L, Mu: s.setting.Mu, Drop: s.drop, Delta: delta}
 	if p, ok := s.promise.(inexact.RelativeError); ok {
-		b.Alpha, b.Delta, err = p.Alpha, 0, need(p.Alpha < 1, "a relative error of 1 or more can point uphill")
+		b.Alpha, b.Delta, err = p.Alpha, 0, premise.Downhill(p)
 	}
 	t := fixed(b.Gap, methods.GD{Step: 1 / b.L})
 	t.inExpectation = random
-	return t, cmp.Or(s.needFree(), s.needStronglyConvex(), err, need(s.drop > 0, "neither the minimum nor the distance to it is known"))
+	return t, cmp.Or(s.needFree(), s.needStronglyConvex(), err, premise.Need(s.drop > 0, "neither the minimum nor the distance to it is known"))
 }
 
 func sesop(s situation) (theorem, error) {
-	p, err := convert[inexact.AbsoluteError](s)
+	p, err := premise.Gradient[inexact.AbsoluteError](s.promise, s.setting)
 	return fixed(bounds.SESOP{L: s.setting.L, R: s.r, Delta: p.Delta, Quasar: s.quasar}.Gap, methods.SESOP{}),
-		cmp.Or(need(s.trueFunction, "it needs the true function in a subspace (set Goal.TrueFunction)"),
-			s.needFree(), err, need(s.setting.L > 0, "it needs a known L"), s.needR())
+		cmp.Or(premise.Need(s.trueFunction, "it needs the true function in a subspace (set Goal.TrueFunction)"),
+			s.needFree(), err, premise.Quasar(s.quasar), premise.Smooth(s.setting), s.needR())
 }
 
 func ipgm(s situation) (theorem, error) {
-	p, err := convert[inexact.DegreeQ](s)
+	p, err := premise.Gradient[inexact.DegreeQ](s.promise, s.setting)
 	// An error in the values counts like that much more to descend at each call.
 	at := func(calls float64) bounds.IPGM {
 		return bounds.IPGM{Q: p.Q, Delta: p.Delta, L: p.L, Drop: s.drop + calls*p.ValueDelta}.Tuned(calls)
@@ -158,7 +159,7 @@ func ipgm(s situation) (theorem, error) {
 	return tuned(
 		func(calls float64) float64 { return at(calls).Stationarity(calls) },
 		func(calls float64) inexact.Method { return methods.IPGM{Rho: at(calls).Rho} },
-	), cmp.Or(err, need(p.L > 0, "it needs a known L"), s.needDrop())
+	), cmp.Or(err, premise.Need(p.L > 0, "it needs a known L"), s.needDrop())
 }
 
 func adaptive(s situation) (theorem, error) {
@@ -183,7 +184,14 @@ func adaptive(s situation) (theorem, error) {
 		return with(minimise(func(logEps float64) float64 { return bound(with(logEps), max(calls, 3)) }, -70, 30))
 	}
 	return tuned(
-		func(calls float64) float64 { return bound(best(calls), calls) },
-		func(calls float64) inexact.Method { return methods.Adaptive{L0: best(calls).L0, Eps: best(calls).Eps} },
-	), cmp.Or(need(s.promiseAt == nil, "it chooses the oracle's accuracy itself, so its cost is not known in advance"), err, s.needDrop())
+			func(calls float64) float64 { return bound(best(calls), calls) },
+			func(calls float64) inexact.Method {
+				m := methods.Adaptive{L0: best(calls).L0, Eps: best(calls).Eps}
+				if s.lGeometry > 0 { // the method's own default would follow from that constant
+					m.Uncontrolled = &b.Uncontrolled
+				}
+				return m
+			},
+		), cmp.Or(premise.Need(s.promiseAt == nil, "it chooses the oracle's accuracy itself, so its cost is not known in advance"),
+			s.onBoundary, err, s.needDrop())
 }

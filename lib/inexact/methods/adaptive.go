@@ -27,7 +27,8 @@ import (
 //
 // where f(x_N) stands for an unknown f*. Each test is one call, or two if the
 // oracle is tunable; limit the steps with Options.Steps. With an
-// [inexact.Geometry] such as prox.Entropy it takes mirror steps, in that norm.
+// [inexact.Geometry] such as prox.Entropy it takes mirror steps, in that norm, and
+// stops only if a plain gradient step in that norm is as short.
 type Adaptive struct {
 	L0  float64 // the first trial constant; by default 1
 	Eps float64 // tolerance on the squared gradient mapping; by default 1e-8
@@ -61,10 +62,9 @@ func (m Adaptive) Iterate(run *inexact.Run, yield func(inexact.Step) bool) error
 		}
 		weight += 1 / (2 * l)
 		errorSum += 4*s.uncontrolled + s.proxUncontrolled + s.rounding
-		// A move below the resolution of x proves nothing about the gradient mapping.
-		step := best.offer(s.w, l, max(s.move, s.resolution()))
+		step := s.offer(best, l)
 		step.Bound = (drop(s.w)+errorSum)/weight + s.eps/2
-		step.Converged = !m.NoStop && step.Stationarity <= s.eps
+		step.Converged = !m.NoStop && step.Stationarity <= s.eps && !s.premature
 		s.accept()
 		if !yield(step) {
 			return nil
@@ -89,6 +89,7 @@ type adaptiveSearch struct {
 	answered      bool    // value and g are those of x, and need not be asked for again
 	move          float64 // |w - x|
 	rounding      float64 // the allowance for it in the last test
+	premature     bool    // the best step so far meets Eps, but was not settled
 }
 
 func (m Adaptive) start(run *inexact.Run) (*adaptiveSearch, error) {
@@ -167,6 +168,31 @@ func (s *adaptiveSearch) passes(l float64) bool {
 	s.rounding = 4 * epsilon * math.Abs(s.value)
 	slack := s.eps/(10*l) + 2*s.uncontrolled + s.rounding
 	return s.valueW-s.value <= vec.Dot(s.g, s.difference)+l/2*s.move*s.move+slack
+}
+
+// offer enters the accepted trial in the contest for the smallest gradient mapping.
+func (s *adaptiveSearch) offer(best *bestStep, l float64) inexact.Step {
+	// A move below the resolution of x proves nothing about the gradient mapping.
+	length := max(s.move, s.resolution())
+	squared := l * length * l * length
+	if s.premature && squared <= s.eps/2 {
+		best.stationarity = inf // this step is within the theorem's bound too, and later
+	}
+	if squared <= min(best.stationarity, s.eps) {
+		s.premature = !s.settled(l)
+	}
+	return best.offer(s.w, l, length)
+}
+
+// settled guards the stopping test in a geometry. Near the boundary a mirror step
+// is short whatever the gradient, so a plain step in the same norm must be short too.
+func (s *adaptiveSearch) settled(l float64) bool {
+	if s.geometry == nil {
+		return true
+	}
+	s.geometry.GradientStep(s.difference, s.x, s.g, l)
+	mapping := l * s.geometry.Distance(s.difference, s.x)
+	return mapping*mapping <= s.eps
 }
 
 func (s *adaptiveSearch) resolution() float64 { return epsilon * vec.Norm(s.x) }

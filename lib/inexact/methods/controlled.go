@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/premise"
 )
 
 // A controlledOracle is any oracle seen as that of DVU: with an error that can be
@@ -55,7 +56,7 @@ func (c controlledOracle) needValuesWithin(uncontrolled float64) error {
 	e := valueError(inexact.PromiseAt(c.oracle, utmost))
 	switch {
 	case e == inf:
-		return need(false, "the oracle promises nothing about its values")
+		return premise.Need(false, "the oracle promises nothing about its values")
 	case e > uncontrolled+utmost*1e10:
 		return fmt.Errorf("the oracle's values may be off by %.4g, more than Uncontrolled = %.4g", e, uncontrolled)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/premise"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 )
 
@@ -67,7 +68,7 @@ func (m degreeModel) excess(l float64) (float64, error) {
 		return p.Delta + p.ValueDelta, nil
 	}
 	if l <= p.L {
-		return 0, need(false, "with an error of degree above 0 the steps must be shorter than 1/L")
+		return 0, premise.Need(false, "with an error of degree above 0 the steps must be shorter than 1/L")
 	}
 	_, e := p.DegreeZero((l - p.L) / p.Q)
 	return e + p.ValueDelta, nil

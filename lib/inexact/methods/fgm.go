@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/premise"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
 
@@ -88,7 +89,6 @@ func setUp(run *inexact.Run) (inexact.Geometry, inexact.Setting, error) {
 	if !ok {
 		return nil, s, nil
 	}
-	s.L = cmp.Or(run.Problem.Oracle.Function().Facts().LEntropy, s.L)
-	return geometry, s, need(geometry.Divergence(nil, run.Problem.X0) < inf,
-		"Problem.X0 lies on the boundary, which this set-up cannot leave: start inside, or leave X0 nil")
+	s.L = cmp.Or(geometry.Smoothness(run.Problem.Oracle.Function().Facts()), s.L)
+	return geometry, s, premise.Inside(geometry, run.Problem.X0)
 }

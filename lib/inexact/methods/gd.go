@@ -6,6 +6,7 @@ import (
 
 	"github.com/inexactlab/inexact/lib/inexact"
 	"github.com/inexactlab/inexact/lib/inexact/bounds"
+	"github.com/inexactlab/inexact/lib/inexact/internal/premise"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 )
 
@@ -27,7 +28,7 @@ func (m GD) Iterate(run *inexact.Run, yield func(inexact.Step) bool) error {
 		return err
 	}
 	s := run.Problem.Setting()
-	step := cmp.Or(m.Step, 1/knownL(run, 0, s))
+	step := cmp.Or(m.Step, 1/functionL(run, s))
 	if step == inf {
 		return errNoL("GD.Step")
 	}
@@ -47,22 +48,22 @@ func (m GD) Iterate(run *inexact.Run, yield func(inexact.Step) bool) error {
 // descentBound claims the theorem that fits, and returns its value by calls.
 func descentBound(run *inexact.Run, s inexact.Setting, l float64) func(calls float64) float64 {
 	p := run.Problem
-	delta, random, against := gradientError(run, s)
+	delta, random, against := premise.GradientError(run.Problem.Oracle.Promise(), s)
 	if s.Mu == 0 || p.Prox != nil {
 		guarantee(run, inexact.Bound{Theorem: "the classical rate of the proximal gradient method"},
-			need(against == nil && delta == 0, "with an inexact gradient the last iterate has a bound only for a strongly convex f without a prox term; PGM has one for the mean"),
-			needConvex(s), needSmooth(s), needL(l, s.L), needR(p))
+			premise.Need(against == nil && delta == 0, "with an inexact gradient the last iterate has a bound only for a strongly convex f without a prox term; PGM has one for the mean"),
+			premise.Convex(s), premise.Smooth(s), needL(l, s.L), needR(p))
 		return bounds.PGM{L: l, R: p.R}.Gap
 	}
 	theorem := bounds.GD{L: l, Mu: s.Mu, Delta: delta, Drop: s.L * p.R * p.R / 2}
 	if relative, ok := p.Oracle.Promise().(inexact.RelativeError); ok {
-		theorem.Alpha, against = relative.Alpha, need(relative.Alpha < 1, "a relative error of 1 or more can point uphill")
+		theorem.Alpha, against = relative.Alpha, premise.Downhill(relative)
 	}
 	unknownStart := needR(p)
 	if p.FStar != nil {
 		theorem.Drop, unknownStart = dropMeter(run)(nil), nil
 	}
 	guarantee(run, inexact.Bound{Theorem: "VGDS section 2, constants derived here", InExpectation: random},
-		against, needSmooth(s), needL(l, s.L), unknownStart)
+		against, premise.Smooth(s), needL(l, s.L), unknownStart)
 	return theorem.Gap
 }

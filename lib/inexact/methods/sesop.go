@@ -6,6 +6,7 @@ import (
 
 	"github.com/inexactlab/inexact/lib/inexact"
 	"github.com/inexactlab/inexact/lib/inexact/bounds"
+	"github.com/inexactlab/inexact/lib/inexact/internal/premise"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
@@ -81,7 +82,7 @@ func (m SESOP) theorem(run *inexact.Run, exact bool) bounds.SESOP {
 	}
 	noise, against := gradientPromise[inexact.AbsoluteError](run, 0, s)
 	guarantee(run, inexact.Bound{Theorem: name},
-		against, need(quasar > 0, "the function is not known to be convex or quasar-convex"), needSmooth(s), needR(run.Problem))
+		against, premise.Quasar(quasar), premise.Smooth(s), needR(run.Problem))
 	return bounds.SESOP{L: s.L, R: run.Problem.R, Delta: noise.Delta, Quasar: quasar, Delta4: m.SubproblemError, Rising: m.RandomError}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/inexactlab/inexact/lib/inexact"
 	"github.com/inexactlab/inexact/lib/inexact/bounds"
+	"github.com/inexactlab/inexact/lib/inexact/internal/premise"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
@@ -178,14 +179,14 @@ func (m STM) constants(run *inexact.Run) (c stmConstants, err error) {
 		return c, err
 	}
 	s := run.Problem.Setting()
-	delta, random, against := gradientError(run, s)
+	delta, random, against := premise.GradientError(run.Problem.Oracle.Promise(), s)
 	if m.Rule != NoRule {
-		if err := cmp.Or(against, need(!random, "it bounds only the variance")); err != nil {
+		if err := cmp.Or(against, premise.Need(!random, "it bounds only the variance")); err != nil {
 			return c, fmt.Errorf("STM.Rule needs an oracle that promises an absolute error: %w", err)
 		}
 		m.Mu = new(0.0)
 	}
-	smooth, mu := knownL(run, 0, s), orDefault(m.Mu, s.Mu)
+	smooth, mu := functionL(run, s), orDefault(m.Mu, s.Mu)
 	if m.L == 0 && smooth == 0 {
 		return c, errNoL("STM.L")
 	}
@@ -212,9 +213,9 @@ func (m STM) constants(run *inexact.Run) (c stmConstants, err error) {
 	var unbounded error
 	if c.measured = c.perReach > 0 && !random; random {
 		bound.Theorem, c.reach = "VGDS theorem 6.3", s.Diameter
-		unbounded = need(c.perReach == 0 || s.Diameter > 0, "with a random error the theorem needs a bounded set, or strong convexity and Tau = 2")
+		unbounded = premise.Need(c.perReach == 0 || s.Diameter > 0, "with a random error the theorem needs a bounded set, or strong convexity and Tau = 2")
 	}
-	guarantee(run, bound, against, needConvex(s), needSmooth(s), needL(c.l, least), needMu(mu, s), needR(run.Problem), unbounded)
+	guarantee(run, bound, against, premise.Convex(s), premise.Smooth(s), needL(c.l, least), needMu(mu, s), needR(run.Problem), unbounded)
 	return c, nil
 }
 

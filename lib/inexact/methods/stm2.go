@@ -8,6 +8,7 @@ import (
 
 	"github.com/inexactlab/inexact/lib/inexact"
 	"github.com/inexactlab/inexact/lib/inexact/bounds"
+	"github.com/inexactlab/inexact/lib/inexact/internal/premise"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
@@ -82,7 +83,7 @@ func (m STM2) constants(run *inexact.Run) (theorem bounds.STM2, err error) {
 	); err != nil {
 		return theorem, err
 	}
-	theorem = bounds.STM2{L: cmp.Or(m.L/2, knownL(run, 0, s)), Mu: orDefault(m.Mu, s.Mu), R: p.R}
+	theorem = bounds.STM2{L: cmp.Or(m.L/2, functionL(run, s)), Mu: orDefault(m.Mu, s.Mu), R: p.R}
 	if theorem.L == 0 {
 		return theorem, errNoL("STM2.L")
 	}
@@ -91,13 +92,9 @@ func (m STM2) constants(run *inexact.Run) (theorem bounds.STM2, err error) {
 	}
 	relative, against := gradientPromise[inexact.RelativeError](run, 0, s)
 	guarantee(run, inexact.Bound{Theorem: "VGDS theorem 5.1"},
-		against, needStronglyConvex(theorem.Mu), needSmooth(s), needL(2*theorem.L, 2*s.L), needMu(theorem.Mu, s), needR(p),
-		need(relative.Alpha <= theorem.MaxAlpha(),
+		against, premise.StronglyConvex(theorem.Mu), premise.Smooth(s), needL(2*theorem.L, 2*s.L), needMu(theorem.Mu, s), needR(p),
+		premise.Need(relative.Alpha <= theorem.MaxAlpha(),
 			fmt.Sprintf("the relative error %.4g is above the %.4g that the theorem allows", relative.Alpha, theorem.MaxAlpha())),
-		need(m.RestartEvery == 0 || p.FStar != nil, "the distance after a restart is not known without the minimum"))
+		premise.Need(m.RestartEvery == 0 || p.FStar != nil, "the distance after a restart is not known without the minimum"))
 	return theorem, nil
-}
-
-func needStronglyConvex(mu float64) error {
-	return need(mu > 0, "the theorem needs a strongly convex function (Mu above 0)")
 }

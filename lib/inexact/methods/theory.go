@@ -2,12 +2,11 @@ package methods
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 
 	"github.com/inexactlab/inexact/lib/inexact"
-	"github.com/inexactlab/inexact/lib/inexact/internal/level"
+	"github.com/inexactlab/inexact/lib/inexact/internal/premise"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
 
@@ -22,23 +21,8 @@ func guarantee(run *inexact.Run, b inexact.Bound, against ...error) {
 	run.Guarantee(b)
 }
 
-func need(ok bool, reason string) error {
-	if ok {
-		return nil
-	}
-	return errors.New(reason)
-}
-
-func needConvex(s inexact.Setting) error {
-	return need(s.Convex, "the function is not known to be convex (a Func says so with Convex: true)")
-}
-
-func needSmooth(s inexact.Setting) error {
-	return need(s.L > 0, "the Lipschitz constant L of the function's gradient is not known")
-}
-
 func needR(p inexact.Problem) error {
-	return need(p.R > 0 || p.XStar != nil, "the distance to a minimiser is not known (set Problem.R or Problem.XStar)")
+	return premise.Distance(p.R > 0 || p.XStar != nil)
 }
 
 // needL requires the constant of the steps to be at least the theorem's, rounding aside.
@@ -56,21 +40,9 @@ func needMu(mu float64, s inexact.Setting) error {
 	return fmt.Errorf("the steps assume Mu = %.4g, above the function's %.4g", mu, s.Mu)
 }
 
-// gradientPromise converts the oracle's promise for a method that reads no
-// values, so that an error in them does not count.
+// gradientPromise is [premise.Gradient] for the run's oracle at an accuracy.
 func gradientPromise[P inexact.Promise](run *inexact.Run, accuracy float64, s inexact.Setting) (P, error) {
-	c, err := inexact.Convert[P](level.OfGradient(inexact.PromiseAt(run.Problem.Oracle, accuracy)), s)
-	return c.Promise, err
-}
-
-// gradientError returns a bound on the gradient's error: a sure one, or if
-// random is true one on its root mean square.
-func gradientError(run *inexact.Run, s inexact.Setting) (delta float64, random bool, err error) {
-	if p, ok := run.Problem.Oracle.Promise().(inexact.BoundedVariance); ok {
-		return p.Sigma, p.Sigma > 0, nil
-	}
-	p, err := gradientPromise[inexact.AbsoluteError](run, 0, s)
-	return p.Delta, false, err
+	return premise.Gradient[P](inexact.PromiseAt(run.Problem.Oracle, accuracy), s)
 }
 
 // knownL returns the smoothness constant of the oracle's own promise, or else
@@ -86,6 +58,10 @@ func knownL(run *inexact.Run, accuracy float64, s inexact.Setting) float64 {
 	}
 	return s.L
 }
+
+// functionL is the constant for a theorem on the true gradient: the function's,
+// and only failing that the one of the promise, which allows for the error too.
+func functionL(run *inexact.Run, s inexact.Setting) float64 { return cmp.Or(s.L, knownL(run, 0, s)) }
 
 // distance bounds |x - x*|, by the way of the start where x* is not known.
 func distance(p *inexact.Problem, x []float64) float64 {
@@ -107,7 +83,8 @@ func dropMeter(run *inexact.Run) func(x []float64) float64 {
 // What follows refuses a run that cannot start.
 
 func errNoL(field string) error {
-	return fmt.Errorf("%s is 0, and neither the oracle nor the function knows L: set one of them, or use Adaptive, which needs none", field)
+	return fmt.Errorf("%s is 0, and neither the oracle nor the function knows L: "+
+		"set one of them, wrap a nonsmooth function in oracles.Hoelder, or use Adaptive, which needs none", field)
 }
 
 func refuseProx(run *inexact.Run, method string) error {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/inexactlab/inexact/lib/inexact"
 	"github.com/inexactlab/inexact/lib/inexact/bounds"
+	"github.com/inexactlab/inexact/lib/inexact/internal/premise"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 	"github.com/inexactlab/inexact/lib/inexact/internal/vec"
 )
@@ -53,7 +54,7 @@ func (m TripleMomentum) Iterate(run *inexact.Run, yield func(inexact.Step) bool)
 
 func (m TripleMomentum) constants(run *inexact.Run) (bounds.TripleMomentum, error) {
 	s := run.Problem.Setting()
-	theorem := bounds.TripleMomentum{L: cmp.Or(m.L, knownL(run, 0, s)), Mu: orDefault(m.Mu, s.Mu), R: run.Problem.R}
+	theorem := bounds.TripleMomentum{L: cmp.Or(m.L, functionL(run, s)), Mu: orDefault(m.Mu, s.Mu), R: run.Problem.R}
 	if err := cmp.Or(refuseProx(run, "TripleMomentum"), valid.NonNegative("TripleMomentum.L", m.L)); err != nil {
 		return theorem, err
 	}
@@ -62,8 +63,8 @@ func (m TripleMomentum) constants(run *inexact.Run) (bounds.TripleMomentum, erro
 	}
 	relative, against := gradientPromise[inexact.RelativeError](run, 0, s)
 	guarantee(run, inexact.Bound{Theorem: "Van Scoy, Freeman and Lynch"},
-		against, needSmooth(s), needL(theorem.L, s.L), needMu(theorem.Mu, s), needR(run.Problem),
-		need(relative.Alpha == 0,
+		against, premise.Smooth(s), needL(theorem.L, s.L), needMu(theorem.Mu, s), needR(run.Problem),
+		premise.Need(relative.Alpha == 0,
 			fmt.Sprintf("under a relative error only linear convergence is known, without constants, and only below %.4g", theorem.MaxAlpha())))
 	return theorem, valid.Require(theorem.Mu > 0 && theorem.Mu <= theorem.L, "TripleMomentum.Mu", theorem.Mu,
 		"above 0 and at most L: the method is for strongly convex functions")

@@ -16,7 +16,8 @@ import (
 //	o = oracles.Convert[inexact.DeltaL](o, inexact.Setting{Diameter: 2})
 //
 // Where s leaves L, Convex or Mu out, those of the function are used. If nothing
-// follows, Open says what is missing.
+// follows, Open says what is missing. A promise that rests on the diameter gives
+// a bound only to a run whose constraint is no wider.
 //
 // A tunable oracle stays so, and takes accuracies in the units of P. As an
 // [inexact.OneSided] oracle, the error that no request removes is Uncontrolled
@@ -36,6 +37,9 @@ func Convert[P inexact.Promise](o inexact.Oracle, s inexact.Setting) inexact.Ora
 	}
 	if least, err := c.at(finestAccuracy); err == nil && level.Of(least.Promise) > vanished {
 		c.floor = level.Of(least.Promise)
+	}
+	if c.usesDiameter(0) || c.usesDiameter(finestAccuracy) || c.usesDiameter(coarsestAccuracy) {
+		w.diameter = s.Diameter
 	}
 	return w.around(c.query).following(c.promiseAt, o)
 }
@@ -57,6 +61,14 @@ type converter[P inexact.Promise] struct {
 // at converts what o promises for an accuracy in its own units.
 func (c converter[P]) at(accuracy float64) (inexact.Conversion[P], error) {
 	return inexact.Convert[P](inexact.PromiseAt(c.o, accuracy), c.setting)
+}
+
+// usesDiameter reports whether the conversion would differ on an unbounded set.
+func (c converter[P]) usesDiameter(accuracy float64) bool {
+	bounded, _ := c.at(accuracy)
+	c.setting.Constrained, c.setting.Diameter = c.setting.Constrained || c.setting.Diameter > 0, 0
+	unbounded, err := c.at(accuracy)
+	return err != nil || inexact.Promise(unbounded.Promise) != inexact.Promise(bounded.Promise)
 }
 
 // translate finds the largest accuracy in o's units that meets one in P's.

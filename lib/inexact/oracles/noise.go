@@ -56,9 +56,9 @@ func filling(seed uint64, fill func(e, x []float64, r *vec.Rand) float64) Noise 
 	}}
 }
 
-// inverse is 1/v, and 0 where that is not finite.
+// inverse is 1/v, and 0 where a size times that could overflow.
 func inverse(v float64) float64 {
-	if v < 0x1p-1022 {
+	if v < 1e-200 {
 		return 0
 	}
 	return 1 / v

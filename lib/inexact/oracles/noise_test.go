@@ -130,3 +130,12 @@ func TestRounded(t *testing.T) {
 		t.Errorf("4.93 to 3 bits is %v", value)
 	}
 }
+
+func TestNoiseStaysFiniteWhereItsDirectionVanishes(t *testing.T) {
+	for _, noise := range []oracles.Noise{oracles.Against(), oracles.Rotating()} {
+		_, grad := open(t, oracles.AbsoluteNoise(problems.Diagonal([]float64{1, 1}, nil), 1e12, noise)).at(1e-300, 1e-300)
+		if length := math.Hypot(grad[0], grad[1]); !(length <= 1.001e12) {
+			t.Errorf("the gradient is %v", grad)
+		}
+	}
+}

@@ -16,8 +16,10 @@ type oracle struct {
 	name    string // of the constructor, for errors
 	f       inexact.Function
 	promise inexact.Promise
-	err     error // what is wrong with the arguments
-	open    func(n int) (inexact.Query, error)
+	// diameter is that of the sets on which the promise holds, or 0 for all.
+	diameter float64
+	err      error // what is wrong with the arguments
+	open     func(n int) (inexact.Query, error)
 }
 
 func (o oracle) Function() inexact.Function {
@@ -40,6 +42,8 @@ func broken(name string, err error) inexact.TunableOracle {
 }
 
 func (o oracle) Promise() inexact.Promise { return o.promise }
+
+func (o oracle) MaxDiameter() float64 { return o.diameter }
 
 func (o oracle) Open() (inexact.Query, error) {
 	facts, err := factsOf(o.f)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/inexactlab/inexact/lib/inexact"
+	"github.com/inexactlab/inexact/lib/inexact/internal/domain"
 	"github.com/inexactlab/inexact/lib/inexact/internal/valid"
 )
 
@@ -31,8 +32,11 @@ func (o oracle) around(wrap func(inner inexact.Query) inexact.Query) oracle {
 }
 
 // following returns o with the promises of at, and tunable if one of its parts is.
-// An accuracy of 0 stands for the parts' own.
+// They hold where those of all parts do. An accuracy of 0 stands for the parts' own.
 func (o oracle) following(at func(accuracy float64) inexact.Promise, parts ...inexact.Oracle) inexact.Oracle {
+	for _, part := range parts {
+		o.diameter = domain.Meet(o.diameter, domain.Of(part))
+	}
 	t := o.tuned(0, at)
 	if o.err == nil && slices.ContainsFunc(parts, inexact.Tunable) {
 		return t

@@ -75,6 +75,8 @@ const tiny = 1e-300
 
 func (entropy) String() string { return "Entropy" }
 
+func (entropy) Smoothness(facts inexact.Facts) float64 { return facts.LEntropy }
+
 func (entropy) Distance(x, y []float64) float64 { return floats.Distance(x, y, 1) }
 
 func (entropy) Divergence(x, from []float64) (divergence float64) {
