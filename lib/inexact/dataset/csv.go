@@ -58,7 +58,7 @@ func (r *csvReader) firstSyntaxError(s *sample, otherwise error) error {
 }
 
 func (r *csvReader) startProfiles(t *table) error {
-	if err := r.allow("a table of "+count(t.cols, "column"), 512*float64(t.cols)); err != nil {
+	if err := r.allow("a table of "+count(t.cols, "column"), columnBytes*float64(t.cols)); err != nil {
 		return err
 	}
 	roles, err := r.assignRoles(t)
@@ -66,8 +66,7 @@ func (r *csvReader) startProfiles(t *table) error {
 		return err
 	}
 	if t.cols > 1 && t.names != nil && (t.names[0] == "" || t.names[0] == "Unnamed: 0") && roles[0] == feature {
-		first := slices.IndexFunc(r.layout.records, func(rec record) bool { return rec.line == r.layout.firstLine })
-		if r.layout.namesRows(first, false) {
+		if r.layout.namesRows(r.layout.first, false) {
 			roles[0], t.unused = dropped, []int{0}
 			r.note("left out column 1, which has no name and only tells the rows apart")
 		}
@@ -278,6 +277,10 @@ func (r *csvReader) checkWhole(t *table) error {
 	if t.cols == 3 && t.names == nil && r.layout.separator == ' ' && r.Format == "" && t.rows > 3 && isEntryList(t) {
 		return atLine(r.layout.firstLine, "this looks like the size line of a Matrix Market file without its banner: "+
 			"restore the banner, or set Options.Format to CSV")
+	}
+	if r.Header == DetectHeader && t.names == nil && t.rows > 3 && r.layout.statesSize(t.rows-1) {
+		return atLine(r.layout.firstLine, "this may be the size of the table, or its first row: "+
+			"skip it with Options.FirstLine, or keep it by setting Options.Header to NoHeader")
 	}
 	var totals []string
 	for c := range t.cols {

@@ -63,6 +63,9 @@ func (j *job) readText(src text) (*table, error) {
 
 var (
 	markup = regexp.MustCompile(`^(?i)\s*<(!doctype|html|\?xml|table)`)
+	clock  = regexp.MustCompile(`^(\S+\s+)?[012]?\d:[0-5]\d(,\S*)?$`)
+	octave = regexp.MustCompile(`^# (type: sparse|ndims: [3-9])`)
+	arff   = regexp.MustCompile(`^(?i)@relation\s`)
 	json   = regexp.MustCompile(`^\s*(\{\s*("|$)|\[\s*([\[{]|$))`)
 )
 
@@ -74,7 +77,7 @@ func (j *job) sniff(src text) (format Format, separator byte, err error) {
 	if err != nil {
 		return "", 0, err
 	}
-	pairs, others := 0, 0
+	pairs, clocks, others := 0, 0, 0
 	for pairs+others < mostLines && in.number < j.FirstLine+100*mostLines && in.next() {
 		if marketBanner.Match(in.text) {
 			return MatrixMarket, 0, nil
@@ -88,8 +91,14 @@ func (j *job) sniff(src text) (format Format, separator byte, err error) {
 			return "", 0, errors.New("this is a web page or XML, not a table: a download may have failed")
 		case pairs+others == 0 && j.Format == "" && json.Match(line):
 			return "", 0, errors.New("this is JSON or a printed list, which is not supported: save the table as CSV")
+		case pairs+others == 0 && j.Format == "" && octave.Match(in.text):
+			return "", 0, errors.New("this is Octave's text for a sparse matrix or an array of several dimensions: save a full matrix, or Matrix Market")
+		case pairs+others == 0 && j.Format == "" && arff.Match(line):
+			return "", 0, errors.New("this is ARFF, whose header is not read: set Options.FirstLine to the line after @data")
 		case libsvmLine.Match(line):
-			pairs++
+			if pairs++; clock.Match(line) {
+				clocks++
+			}
 		case len(line) > 0:
 			// A number alone may be a label without features, and says nothing.
 			if _, ok := parsePlain(line); !ok {
@@ -97,7 +106,8 @@ func (j *job) sniff(src text) (format Format, separator byte, err error) {
 			}
 		}
 	}
-	if pairs > 0 && 2*pairs >= others {
+	// Below a header, lines like "7 12:30" hold a time of day.
+	if pairs > 0 && 2*pairs >= others && (clocks < pairs || others == 0) {
 		return LIBSVM, 0, in.err()
 	}
 	return CSV, 0, in.err()

@@ -25,6 +25,13 @@ type codec struct {
 	decode func(io.Reader) (image.Image, error)
 }
 
+func (c codec) failure(err error) error {
+	if errors.As(err, new(tiff.UnsupportedError)) {
+		err = fmt.Errorf("%w: save it as PNG, or its numbers as .npy", err)
+	}
+	return fmt.Errorf("cannot decode the %s image: %w", c.name, err)
+}
+
 func startsWith(prefixes ...string) func([]byte) bool {
 	return func(head []byte) bool {
 		for _, p := range prefixes {
@@ -57,17 +64,21 @@ func (j *job) readImage(s *source, c codec) (*table, error) {
 	}
 	config, err := c.config(r)
 	if err != nil {
-		return nil, fmt.Errorf("cannot decode the %s image: %w", c.name, err)
+		return nil, c.failure(err)
 	}
 	if err := j.allowDense(config.Height, config.Width); err != nil {
 		return nil, err
+	}
+	// A byte holds 8 pixels at most.
+	if c.name == "PNG" && int64(config.Height)*int64(config.Width) > 8*bestDeflate*s.size {
+		return nil, damaged(fmt.Errorf("%d x %d pixels cannot fit in %d bytes", config.Height, config.Width, s.size))
 	}
 	if r, err = s.open(); err != nil {
 		return nil, err
 	}
 	img, err := c.decode(r)
 	if err != nil {
-		return nil, fmt.Errorf("cannot decode the %s image: %w", c.name, err)
+		return nil, c.failure(err)
 	}
 	j.note("%s: brightness runs from 0 (black) to 1 (white), and row 1 is the top", c.name)
 	if c.name == "JPEG" {
@@ -98,15 +109,16 @@ func (j *job) brightness(img image.Image) *table {
 	return t
 }
 
-// pgmHeader matches the kind, width, height and white level of a gray map.
-var pgmHeader = regexp.MustCompile(`^P([25])[ \t]*[\r\n](?:\s|#.*)*(\d+)(?:\s|#.*)+(\d+)(?:\s|#.*)+(\d+)\s|^P(5) (\d+) (\d+) (\d+)\s`)
+// pgmHeader matches the kind, width, height and white level of a portable map.
+// The sides share a line, or else a column named P2 would pass for one.
+var pgmHeader = regexp.MustCompile(`^P([2356])(?:[ \t]*[\r\n](?:\s|#.*)*| )(\d+) +(\d+)(?:\s|#.*)+(\d+)\s`)
 
 // readPGM reads a portable gray map, in which the classic test images come.
 func (j *job) readPGM(s *source, head []byte) (*table, error) {
 	m := pgmHeader.FindSubmatch(head)
-	header, fields := m[0], m[1:5]
-	if fields[0] == nil {
-		fields = m[5:]
+	header, fields := m[0], m[1:]
+	if kind := fields[0][0]; kind == '3' || kind == '6' {
+		return nil, errors.New("this is a PPM image: save it as PNG or PGM")
 	}
 	cols, _ := parseIndex(fields[1])
 	rows, _ := parseIndex(fields[2])

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"errors"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,7 +14,9 @@ type layout struct {
 	numeric   []bool   // the columns that mostly hold numbers
 	needed    int      // cells that a row must have; the rest are empty ones at its end
 	names     []string // nil without a header
-	firstLine int      // of the data
+	first     int      // the first record of data
+	firstLine int      // and its line
+	hasHeader bool     // as the options state
 }
 
 var errNoData = errors.New("there are no rows of data")
@@ -24,7 +27,7 @@ func (j *job) findLayout(s *sample) (*layout, error) {
 	if len(s.records) == 0 {
 		return nil, errNoData
 	}
-	l := &layout{sample: s}
+	l := &layout{sample: s, hasHeader: j.Header == HasHeader}
 	l.findNumeric()
 	header, err := j.findHeader(l)
 	if err != nil {
@@ -42,7 +45,7 @@ func (j *job) findLayout(s *sample) (*layout, error) {
 	if first >= len(l.records) {
 		return nil, errNoData
 	}
-	l.firstLine = l.records[first].line
+	l.first, l.firstLine = first, l.records[first].line
 	return l, nil
 }
 
@@ -115,13 +118,41 @@ func (l *layout) recurring(i int) int {
 // their number is wrong. R leaves out the name of the column of row names.
 func (l *layout) asNames(i int) []string {
 	cells := l.records[i].cells
-	if len(cells) == l.width-1 && l.needed == l.width && (len(cells) > 1 || l.records[i].quoted > 0) && l.namesRows(i+1, true) {
+	if l.lacksCorner(i) && (l.hasHeader && l.countsRows(i+1) || (len(cells) > 1 || l.records[i].quoted > 0) && l.namesRows(i+1, true)) {
 		return append([]string{""}, cells...)
 	}
 	if len(cells) < l.needed || used(cells) > l.width || 2*filled(cells) < l.needed+min(l.needed-2, 1) {
 		return nil
 	}
 	return append(slices.Clone(cells), make([]string, l.width)...)[:l.width]
+}
+
+// lacksCorner reports whether record i has one cell fewer than the rows.
+func (l *layout) lacksCorner(i int) bool {
+	return len(l.records[i].cells) == l.width-1 && l.needed == l.width
+}
+
+// countsRows reports whether the first column counts the records from first on.
+func (l *layout) countsRows(first int) bool {
+	var column []string
+	for _, r := range l.records[first:] {
+		column = append(column, r.cells[0])
+	}
+	return counts(column, 0) || counts(column, 1)
+}
+
+// fractionsBelow reports whether no number below record i is written as a whole one.
+func (l *layout) fractionsBelow(i int) bool {
+	isWhole := func(cell string) bool { _, ok := parseIndex([]byte(strings.TrimPrefix(cell, "-"))); return ok }
+	below := l.records[i+1:]
+	return len(below) > 0 && !slices.ContainsFunc(below, func(r record) bool { return slices.ContainsFunc(r.cells, isWhole) })
+}
+
+// statesSize reports whether the first record of data may be the sides of a
+// table with so many rows, as Fortran and C programs write them.
+func (l *layout) statesSize(rows int) bool {
+	cells, sides := l.records[l.first].cells, []string{strconv.Itoa(rows), strconv.Itoa(l.width)}
+	return l.width <= 2 && slices.Equal(cells, sides[:l.width]) && l.fractionsBelow(l.first)
 }
 
 // namesRows reports whether the first column names the records from first on:
@@ -157,6 +188,9 @@ func (j *job) findHeader(l *layout) (int, error) {
 		if 2*numbers > columns || numbers > 0 && best >= 0 {
 			break
 		}
+		if names != nil && l.width > 1 && slices.ContainsFunc(r.cells, isMarred) && !slices.ContainsFunc(r.cells, isWord) {
+			return best, nil
+		}
 		if numbers > 0 || texts == 0 || texts == 1 && l.recurring(i) > 0 || l.needed > 1 && filled(r.cells) == 1 && r.cells[0] != "" && len(r.cells) > 1 {
 			continue
 		}
@@ -175,6 +209,9 @@ func (l *layout) marksNames(i int, names []string) bool {
 	allQuoted := func(r record) bool { return r.quoted == len(r.cells) }
 	if allQuoted(l.records[i]) && i+1 < len(l.records) && !slices.ContainsFunc(l.records[i+1:], allQuoted) {
 		return !slices.ContainsFunc(names, func(name string) bool { return isNumber(name) && strings.Contains(name, ",") })
+	}
+	if len(names) > 2 && counts(names, 0) {
+		return l.fractionsBelow(i)
 	}
 	return names[0] == "" && counts(names[1:], 0) && l.namesRows(i+1, false)
 }
@@ -239,8 +276,16 @@ func (l *layout) isUnits(i int) bool {
 	cells := l.records[i].cells
 	columns, numbers, texts := l.weigh(cells)
 	return columns > 1 && numbers == 0 && texts > 0 && l.fits(cells) && l.recurring(i) == 0 &&
-		!slices.ContainsFunc(cells, func(s string) bool { return s != "" && isDigit(s[0]) && !strings.HasPrefix(s, "1/") })
+		!slices.ContainsFunc(cells, func(s string) bool {
+			return isMarred(s) || strings.HasPrefix(s, "<") || s != "" && isDigit(s[0]) && !strings.HasPrefix(s, "1/")
+		})
 }
+
+// isMarred reports whether a cell stands for numbers that cannot be read: ones
+// that overflow their field, run together, or repeat as in Fortran's 3*0.5.
+var isMarred = regexp.MustCompile(`^(\*\*\*+|###+|\d+\*[-+]?[\d.]+\S*|([-+]?\d*\.\d+([eEdD][-+]\d+)?)(-\d*\.\d+([eEdD][-+]\d+)?)+)$`).MatchString
+
+func isWord(cell string) bool { return isText(cell) && !isMarred(cell) }
 
 func (l *layout) quote(r record) string {
 	return quote(strings.Join(r.cells[:used(r.cells)], string(l.separator)))
@@ -254,7 +299,7 @@ func (j *job) skip(l *layout, r record) {
 func (l *layout) isTitle(i int) bool {
 	cells := l.records[i].cells
 	switch {
-	case !isText(cells[0]) || l.recurring(i) > 0:
+	case !isText(cells[0]) || l.recurring(i) > 0 || isMarred(cells[0]) && strings.ContainsAny(cells[0], "0123456789"):
 		return false
 	case l.separator == ' ':
 		return !l.fits(cells) && (l.numeric[0] || !slices.ContainsFunc(cells, isNumber))
@@ -283,6 +328,13 @@ func (j *job) useNoHeader(l *layout) (int, error) {
 	}
 	if l.mayBeNames(first) {
 		return 0, atLine(r.line, "%s may be names or data: %s", l.quote(r), setHeader)
+	}
+	if first > 0 && l.lacksCorner(first-1) && !l.records[first-1].setApart && l.countsRows(first) {
+		above := l.records[first-1]
+		return 0, atLine(above.line, "%s may be a title, or the names beside a column of row numbers: %s", l.quote(above), setHeader)
+	}
+	if counts(r.cells, 0) && len(l.records) > first+1 {
+		j.note("took %s on line %d for data; if pandas wrote it as names, set Options.Header", l.quote(r), r.line)
 	}
 	if l.needed > 1 && len(r.above) > 0 && r.above[0] == "" {
 		r.above[0] = "#" // the mark was the first name
@@ -331,7 +383,7 @@ func (l *layout) mayBeNames(first int) bool {
 	if !ok || len(below) == 0 || slices.ContainsFunc(below, func(r record) bool { _, ok := l.run(r.cells); return ok }) {
 		return false
 	}
-	return start >= 1800 && start <= 2100 || start <= 1 && len(below) >= enough && l.needed > 2
+	return start >= 1800 && start <= 2100 || start <= 1 && len(below) >= enough && l.needed > 2 || start == 0 && len(below) > 1 && l.fractionsBelow(first)
 }
 
 // run reports whether the numeric cells are consecutive whole numbers, like
@@ -369,7 +421,7 @@ func allRepeat(records []record, c int) bool {
 // ragged explains a row with the wrong number of cells.
 func (j *job) ragged(l *layout, line, cells int) error {
 	advice := "check Options.Separator, or leave the line out with Options.FirstLine or LastLine"
-	if l.separator == ',' && l.oneNumber() && j.Decimal == 0 {
+	if l.separator == ',' && l.oneNumber() && j.Decimal == 0 && !slices.ContainsFunc(l.records[0].cells[1:], isText) {
 		advice = "if each line is one number, " + setDecimal
 	} else if l.separator == ',' {
 		advice = "a number or text that has a comma needs quotes; otherwise " + advice

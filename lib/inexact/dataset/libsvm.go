@@ -56,6 +56,9 @@ func (j *job) readLIBSVM(src text) (*table, error) {
 			if err := r.readRow(line, in.number); err != nil {
 				return nil, err
 			}
+		} else if r.rows == 0 && bytes.HasPrefix(in.text, []byte("# Column indices are zero-based")) {
+			j.ZeroBased = true // as scikit-learn says it
+			j.note("indices count from 0, as line %d says", in.number)
 		}
 	}
 	if err := errors.Join(in.err(), r.numbers.settle(j)); err != nil {

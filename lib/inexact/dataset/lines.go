@@ -112,9 +112,10 @@ type lines struct {
 	text   []byte // valid until the next call of next
 	number int
 
-	scanner     *bufio.Scanner
-	first, last int
-	searched    int // bytes of the pending line known to hold no line end
+	scanner  *bufio.Scanner
+	job      *job
+	failure  error // which ends the stream
+	searched int   // bytes of the pending line known to hold no line end
 }
 
 func (j *job) lines(t text) (*lines, error) {
@@ -125,35 +126,48 @@ func (j *job) lines(t text) (*lines, error) {
 	if t.encoding != nil {
 		r = t.encoding.NewDecoder().Reader(r)
 	}
-	return newLines(r, j.FirstLine, j.LastLine), nil
+	return j.newLines(r), nil
 }
 
-func newLines(r io.Reader, first, last int) *lines {
-	l := &lines{scanner: bufio.NewScanner(r), first: first, last: last}
-	l.scanner.Buffer(make([]byte, 32<<10), math.MaxInt)
+func (j *job) newLines(r io.Reader) *lines {
+	l := &lines{scanner: bufio.NewScanner(r), job: j}
+	l.scanner.Buffer(make([]byte, 32<<10), j.longestLine())
 	l.scanner.Split(l.split)
 	return l
 }
+
+// longestLine bounds a line, of which several copies are held at once.
+func (j *job) longestLine() int { return int(min(max(j.limit()/32, 1<<20), math.MaxInt/4)) }
 
 // colourCode matches what a terminal leaves in redirected output.
 var colourCode = regexp.MustCompile(`\x1b\[[\d;]*[mK]`)
 
 func (l *lines) next() bool {
-	for (l.last == 0 || l.number < l.last) && l.scanner.Scan() {
-		if l.number++; l.number >= l.first {
+	for l.failure == nil && (l.job.LastLine == 0 || l.number < l.job.LastLine) && l.scanner.Scan() {
+		if l.number++; l.number >= l.job.FirstLine {
 			// Files that were joined have a mark at each seam, and DOS ends one with Ctrl-Z.
 			l.text = bytes.TrimPrefix(l.scanner.Bytes(), []byte(byteOrderMark))
 			l.text = bytes.TrimSuffix(l.text, []byte{0x1a})
 			if bytes.IndexByte(l.text, 0x1b) >= 0 {
 				l.text = colourCode.ReplaceAll(l.text, nil)
 			}
-			return true
+			if bytes.IndexByte(l.text, 0) >= 0 {
+				l.failure = atLine(l.number, "there are zero bytes, as in a damaged file or where its encoding changes: "+
+					"to read the part above, set Options.LastLine")
+			}
+			return l.failure == nil
 		}
 	}
 	return false
 }
 
-func (l *lines) err() error { return l.scanner.Err() }
+func (l *lines) err() error {
+	if errors.Is(l.scanner.Err(), bufio.ErrTooLong) {
+		return atLine(l.number+1, "its length is beyond the limit of %s: if that is right, raise Options.MaxBytes",
+			byteCount(float64(l.job.longestLine())))
+	}
+	return errors.Join(l.failure, l.scanner.Err())
+}
 
 // split searches in short windows and never twice, so that time stays linear
 // however long the lines are and whichever line end is absent.
@@ -182,7 +196,10 @@ func (l *lines) split(data []byte, atEOF bool) (advance int, line []byte, err er
 		return end + 1, data[:end], nil
 	}
 	if atEOF && len(data) > 0 {
-		l.searched = 0
+		const typed = 10 // lines; a program ends its last one, but a person may not
+		if l.searched = 0; l.number > typed && len(bytes.Trim(data, " \t\x1a`")) > 0 {
+			l.job.note("the last line has no line end: check that the file is not cut short")
+		}
 		return len(data), data, nil
 	}
 	return 0, nil, nil

@@ -88,9 +88,9 @@ func (r *npzReader) choose() (matrix, target string, err error) {
 		matrix = rest[0]
 	}
 	for _, usual := range [][2]string{{"X", "y"}, {"X", "Y"}, {"x", "y"}, {"A", "b"}, {"data", "target"}, {"features", "labels"}} {
-		if r.has(usual[0]) && r.has(usual[1]) && matrix == "" && target != usual[0] {
+		if r.has(usual[0]) && r.has(usual[1]) && (matrix == "" || matrix == usual[0]) && target != usual[0] {
 			matrix = usual[0]
-			if r.Target == "" {
+			if r.Target == "" && target == "" {
 				target = usual[1]
 			}
 		}
@@ -129,12 +129,15 @@ func (r *npzReader) readSciPy() (*table, error) {
 	if err := r.with("format", func(a *array) (err error) { layout, err = a.texts(); return err }); err != nil {
 		return nil, err
 	}
-	shape, err := r.indices("shape", math.MaxInt)
+	shape, err := readIndices[int](r, "shape", math.MaxInt)
 	if err != nil {
 		return nil, err
 	}
 	if len(shape) != 2 || len(layout) != 1 {
 		return nil, errors.New("the sparse array is not a matrix")
+	}
+	if !slices.Contains([]string{"coo", "csr", "csc"}, layout[0]) {
+		return nil, fmt.Errorf("the sparse layout %s is not supported: convert it with tocsr()", quote(layout[0]))
 	}
 	t := newTable(NPZ, shape[0], shape[1])
 	var values []float64
@@ -176,14 +179,8 @@ func (r *npzReader) positions(layout string, t *table, stored int) (rows, cols [
 	case "csc":
 		rows, errRows = readIndices[int32](r, "indices", t.rows)
 		cols, errCols = r.expandPointers(t.cols, stored)
-	default:
-		return nil, nil, fmt.Errorf("the sparse layout %s is not supported: convert it with tocsr()", quote(layout))
 	}
 	return rows, cols, errors.Join(errRows, errCols)
-}
-
-func (r *npzReader) indices(name string, bound int) ([]int, error) {
-	return readIndices[int](r, name, bound)
 }
 
 // readIndices reads an array of whole numbers from 0 to below bound.
@@ -209,7 +206,7 @@ func readIndices[T int | int32](r *npzReader, name string, bound int) ([]T, erro
 
 // expandPointers turns the compressed side of a matrix into one index a value.
 func (r *npzReader) expandPointers(side, stored int) ([]int32, error) {
-	start, err := r.indices("indptr", stored+1)
+	start, err := readIndices[int](r, "indptr", stored+1)
 	if err != nil {
 		return nil, err
 	}

@@ -261,12 +261,17 @@ const (
 var gaps = map[string]gap{
 	"": anyGap, "na": anyGap, "n/a": anyGap, "n.a.": anyGap, "<na>": anyGap, "nan": anyGap, "-nan": anyGap,
 	"null": anyGap, "?": anyGap, `\n`: anyGap, "#n/a": anyGap, "#na": anyGap, "#nv": anyGap,
-	"#div/0!": anyGap, "#value!": anyGap, "#ref!": anyGap, "#name?": anyGap, "#num!": anyGap, "#null!": anyGap,
 	"none": numberGap, "nil": numberGap, "missing": numberGap, "-": numberGap, "--": numberGap, "---": numberGap,
 	"–": numberGap, "—": numberGap, ".": numberGap, "..": numberGap,
 }
 
+// cellError matches a spreadsheet's #DIV/0! or #NAME?, in any language.
+var cellError = regexp.MustCompile(`^#[¡¿]?\p{Lu}[\p{Lu}/0_.]+[!?]$`)
+
 func gapOf(b []byte) gap {
+	if len(b) > 0 && b[0] == '#' && cellError.Match(b) {
+		return anyGap
+	}
 	var lower [8]byte
 	if len(b) > len(lower) {
 		return notGap

@@ -49,14 +49,15 @@ func FuzzLines(f *testing.F) {
 	f.Add("a\r\nb\rc\n\nd\r\r\ne")
 	f.Add(strings.Repeat("x", 1023) + "\r\n" + strings.Repeat("y", 3000) + "\r")
 	f.Fuzz(func(t *testing.T, text string) {
-		if strings.ContainsAny(text, "\ufeff\x1a\x1b") {
-			t.Skip("marks that are removed")
+		if strings.ContainsAny(text, "\ufeff\x1a\x1b\x00") {
+			t.Skip("marks that are removed or refused")
 		}
 		want := lineEnd.Split(text, -1)
 		if want[len(want)-1] == "" {
 			want = want[:len(want)-1]
 		}
-		for _, in := range []*lines{newLines(strings.NewReader(text), 0, 0), newLines(iotest.OneByteReader(strings.NewReader(text)), 0, 0)} {
+		j := &job{}
+		for _, in := range []*lines{j.newLines(strings.NewReader(text)), j.newLines(iotest.OneByteReader(strings.NewReader(text)))} {
 			var got []string
 			for in.next() {
 				got = append(got, string(in.text))

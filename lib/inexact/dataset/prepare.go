@@ -90,15 +90,24 @@ func (j *job) features(d *Dataset, t *table, roles map[int]role) (*table, error)
 
 // noteRowNumbers points out a first column that is hardly meant as a feature.
 func (j *job) noteRowNumbers(t *table, roles map[int]role) {
-	if t.format != CSV || roles[0] != feature || t.rows < 10 || t.cols < 2 || t.at(0, 0) != 0 && t.at(0, 0) != 1 {
+	if t.format != CSV || roles[0] != feature || t.rows < 10 || t.cols < 2 {
 		return
 	}
-	for i := 1; i < t.rows; i++ {
-		if t.at(i, 0) != t.at(i-1, 0)+1 {
+	const enough = 1000 // rows to look at
+	values := make([]float64, min(t.rows, enough))
+	for i := range values {
+		if values[i] = t.at(i, 0); values[i] != math.Trunc(values[i]) {
 			return
 		}
 	}
-	j.note("column %s was kept, but it only counts the rows: Options.Drop leaves it out", quote(t.name(0)))
+	n, sorted := len(values), slices.IsSorted(values)
+	switch values = distinct(values); {
+	case len(values) < n:
+	case sorted && values[0] <= 1 && values[n-1]-values[0] == float64(n-1):
+		j.note("column %s was kept, but it only counts the rows: Options.Drop leaves it out", quote(t.name(0)))
+	case n >= 100:
+		j.note("column %s was kept, but it looks like an identifier: Options.Drop leaves it out", quote(t.name(0)))
+	}
 }
 
 func (j *job) plan(d *Dataset, t *table, roles map[int]role) *plan {

@@ -109,6 +109,9 @@ func (p *profile) settleKind() error {
 	switch {
 	case !p.isText && p.infinite.n > 0:
 		return p.fail(p.infinite, `is not finite: to count it as missing, map it to "" in Options.Replace`)
+	case !p.isText && p.texts.n > 2*p.numbers.n:
+		return p.fail(p.numbers, "is a number, but the column has %s and %s: correct it with Options.Replace, or %s",
+			count(p.texts.n, "text"), count(p.numbers.n, "number"), encodeOrDrop)
 	case !p.isText && p.texts.n > 0:
 		return p.fail(p.texts, "is not a number, but the column has %s and %s: correct it with Options.Replace, or %s",
 			count(p.numbers.n, "number"), count(p.texts.n, "text"), encodeOrDrop)

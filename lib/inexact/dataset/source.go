@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"archive/zip"
+	"bufio"
 	"bytes"
 	"compress/bzip2"
 	"compress/gzip"
@@ -22,6 +23,10 @@ type source struct {
 	at     io.ReaderAt // nil if the content is compressed
 	size   int64
 	census *census // nil until taken
+
+	// progress is the share of an archive that the latest stream has unpacked.
+	// It is nil where the unpacked size is known beforehand.
+	progress func() float64
 }
 
 // A census counts the bytes that bound the size of a sparse matrix.
@@ -60,9 +65,8 @@ func (j *job) measure(s *source) error {
 		colons += bytes.Count(buf[:n], []byte{':'})
 		feeds += bytes.Count(buf[:n], []byte{'\n'})
 		returns += bytes.Count(buf[:n], []byte{'\r'})
-		if s.at == nil && s.size > j.limit() {
-			return fmt.Errorf("the archive unpacks beyond the limit of %s: if that is right, raise Options.MaxBytes",
-				byteCount(float64(j.limit())))
+		if err := j.allowUnpacked(s); err != nil {
+			return err
 		}
 	}
 	if !errors.Is(err, io.EOF) {
@@ -70,6 +74,33 @@ func (j *job) measure(s *source) error {
 	}
 	s.census = &census{colons: colons, lines: max(feeds, returns) + 1}
 	return nil
+}
+
+// allowUnpacked checks an archive while it is measured. To reach the limit
+// takes many seconds, so one whose pace leads well beyond it is refused early.
+func (j *job) allowUnpacked(s *source) error {
+	const trial, margin = 32 << 20, 1.25
+	switch size := float64(s.size); {
+	case s.progress == nil:
+	case s.size > j.limit():
+		return fmt.Errorf("the archive unpacks beyond the limit of %s: if that is right, raise Options.MaxBytes",
+			byteCount(float64(j.limit())))
+	case size >= trial && size/s.progress() > margin*float64(j.limit()):
+		return j.allow("at the rate of its first "+byteCount(size)+", unpacking the archive", size/s.progress())
+	}
+	return nil
+}
+
+// A countingReader counts the bytes that pass through it.
+type countingReader struct {
+	io.Reader
+	n int64
+}
+
+func (c *countingReader) Read(p []byte) (int, error) {
+	n, err := c.Reader.Read(p)
+	c.n += int64(n)
+	return n, err
 }
 
 func damaged(err error) error {
@@ -110,27 +141,33 @@ func (j *job) unpack(s *source) (*source, []byte, *zip.Reader, error) {
 
 // layer returns the measured content of s seen through a decompressor.
 func (j *job) layer(s *source, decompress func(io.Reader) (io.Reader, error)) (*source, error) {
-	inner := &source{open: func() (io.Reader, error) {
+	inner := &source{}
+	inner.open = func() (io.Reader, error) {
 		r, err := s.open()
 		if err != nil {
 			return nil, err
 		}
-		return decompress(r)
-	}}
+		counted := &countingReader{Reader: r}
+		packed := bufio.NewReader(counted) // which a decompressor reads no further than it needs
+		inner.progress = func() float64 { return float64(counted.n-int64(packed.Buffered())) / float64(s.size) }
+		return decompress(packed)
+	}
 	return inner, j.measure(inner)
 }
+
+// bestDeflate is the most that deflate can shrink its input.
+const bestDeflate = 1032
 
 func (j *job) gunzip(s *source) (*source, error) {
 	// The last four bytes give the unpacked size. In a truncated file they
 	// are noise, which mostly claims more than deflate can achieve.
-	const bestRatio = 1032
 	var tail [4]byte
 	if s.at != nil && s.size > int64(len(tail)) {
 		if _, err := s.at.ReadAt(tail[:], s.size-int64(len(tail))); err != nil {
 			return nil, damaged(err)
 		}
 	}
-	if claim := int64(binary.LittleEndian.Uint32(tail[:])); claim <= bestRatio*s.size {
+	if claim := int64(binary.LittleEndian.Uint32(tail[:])); claim <= bestDeflate*s.size {
 		if err := j.allow("unless it is cut short, unpacking the archive", float64(claim)); err != nil {
 			return nil, err
 		}
@@ -201,6 +238,9 @@ var foreign = []struct {
 	{0, "MATLAB 7.3 MAT", "a MATLAB file: save the matrix as CSV or Matrix Market"},
 	{0, "\x80\x04\x95", "a Python pickle: save the array with numpy.save"},
 	{0, "\x80\x05\x95", "a Python pickle: save the array with numpy.save"},
+	{0, "RDX3\n", "an R workspace: save the table with write.csv"},
+	{0, "X\n\x00\x00\x00", "an R object: save the table with write.csv"},
+	{8, "WEBPVP8", "a WebP image: save it as PNG"},
 	{0, "%PDF-", "a PDF document: save the table as CSV"},
 	{0, "{\\rtf", "rich text: save it as plain text"},
 	{0, "version https://git-lfs", "a Git LFS pointer, not the data: run git lfs pull"},

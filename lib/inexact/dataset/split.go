@@ -2,6 +2,8 @@ package dataset
 
 import (
 	"bytes"
+	"math"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -25,9 +27,13 @@ type splitter struct {
 	in        *lines
 	separator byte
 	marks     []string
+	mostCells int
 	buf       []byte
 	ends      []int
 }
+
+// columnBytes is what a column of a table costs before any of its values.
+const columnBytes = 512
 
 // noSeparator makes a table of one column.
 const noSeparator = '\n'
@@ -40,7 +46,7 @@ func (j *job) split(src text, separator byte) (*splitter, error) {
 	} else if j.Comment != "" {
 		marks = []string{j.Comment}
 	}
-	return &splitter{in: in, separator: separator, marks: marks}, err
+	return &splitter{in: in, separator: separator, marks: marks, mostCells: int(min(max(j.limit()/columnBytes, 1<<10), math.MaxInt32))}, err
 }
 
 func (s *splitter) next() bool {
@@ -67,14 +73,18 @@ func (s *splitter) next() bool {
 	return false
 }
 
-// cutMark removes a comment mark. A spreadsheet's #N/A is not one.
+// narrowCell matches a row that begins with what a spreadsheet shows for a
+// number too wide for its column.
+var narrowCell = regexp.MustCompile(`^###+[,;\t].*[#\d]`)
+
+// cutMark removes a comment mark. A spreadsheet's #N/A or ##### is not one.
 func (s *splitter) cutMark(line []byte) []byte {
 	s.comment = false
 	trimmed := s.skipBlanks(line)
 	for _, mark := range s.marks {
 		if rest, ok := bytes.CutPrefix(trimmed, []byte(mark)); ok {
 			first, _, _ := bytes.Cut(trimmed, []byte{s.separator})
-			if first, _ = nextField(first); gapOf(first) == notGap {
+			if first, _ = nextField(first); gapOf(first) != anyGap && !narrowCell.Match(trimmed) {
 				s.comment = true
 				return rest
 			}
@@ -104,7 +114,11 @@ func (s *splitter) cut(rest []byte) (err error) {
 		} else {
 			rest = s.cutBare(rest)
 		}
-		s.ends = append(s.ends, len(s.buf))
+		if s.ends = append(s.ends, len(s.buf)); len(s.ends) > s.mostCells {
+			s.in.failure = atLine(s.line, "the fields are beyond the limit of %d columns: if that is right, raise Options.MaxBytes", s.mostCells)
+			s.buf, s.ends = s.buf[:0], s.ends[:0]
+			return s.in.failure
+		}
 		if len(rest) == 0 {
 			return nil
 		}

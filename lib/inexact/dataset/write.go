@@ -171,11 +171,21 @@ func (o *output) writeTable(w *bufio.Writer, separator string) {
 		for c := range cols {
 			cells = append(cells, formatNumber(o.matrix.At(i, c)))
 		}
+		if i == 0 && o.names == nil && passesForHeader(cells, rows) {
+			cells[0] += ".0"
+		}
 		if o.target != nil {
 			cells = append(cells, o.targetCell(o.target[i]))
 		}
 		put(w, strings.Join(cells, separator), "\n")
 	}
+}
+
+// passesForHeader reports whether a first row could be read as column
+// numbers, as years, or as the size of the rest.
+func passesForHeader(cells []string, rows int) bool {
+	first, whole := parseIndex([]byte(cells[0]))
+	return whole && rows > 1 && (len(cells) > 1 && counts(cells, first) || rows > 3 && first == rows-1)
 }
 
 func (o *output) targetCell(y float64) string {
