@@ -34,6 +34,11 @@ if err := render.PNG(io.Discard, show.Convergence(r)); err != nil {{{{ panic(err
 """
 SMALL_CELL = "func {name}(x float64) float64 {{ return math.Sqrt(x) + total }}\nv{name} := {name}(2)\nv{name}"
 
+SLIDER = """notebook.Interact(func(delta float64) *show.Figure {
+    p := inexact.Problem{Oracle: oracles.AbsoluteNoise(problems.Nesterov(100, 1), delta, oracles.Sphere(1))}
+    return show.Convergence(must(inexact.Solve(ctx, p, methods.STM{}, inexact.Options{Calls: 1000})))
+}, notebook.Slider("δ", 0, 1, 0.5))"""
+
 GRADIENT = """func gradient(g, x []float64) {
     for i := range x {
         left, right := 0.0, 0.0
@@ -138,6 +143,16 @@ def solve_and_plot(scratch: Path, rounds: int) -> Row:
     )
 
 
+def slider(rounds: int) -> str:
+    with Client("inexact") as go:
+        opened = go.run(SLIDER).widgets
+        times = []
+        for move in range(1, 3 * rounds):
+            times.append(go.move(opened["FloatSliderModel"], move / 100, opened["OutputModel"]))
+            time.sleep(0.1)
+    return f"A slider's move is answered with a new plot in {duration(median(times))}."
+
+
 def run_all_again(rounds: int) -> Row:
     def run_all(cells: list[str]) -> float:
         with Client("inexact") as go:
@@ -208,6 +223,9 @@ def run(scratch: Path, quick: bool) -> str:
         rows = list(repeated_cells(rounds))
         rows += [solve_and_plot(scratch, rounds), run_all_again(rounds), first_result(rounds)]
         rows.append(gradient_loop(scratch, rounds, 1000 if quick else 20_000))
+        redraw = slider(rounds)
         note("running a long session")
         row, memory = long_session(20 if quick else 500, 3 if quick else 11)
-    return table(["Case", "inexact", "Builds", "Peer", "Peer's time", "Ratio"], [*rows, row]) + f"\n\n{memory}"
+    return (
+        table(["Case", "inexact", "Builds", "Peer", "Peer's time", "Ratio"], [*rows, row]) + f"\n\n{memory}\n{redraw}"
+    )

@@ -16,6 +16,7 @@ class Answer:
     seconds: float = 0.0
     stdout: str = ""
     types: set[str] = field(default_factory=set)  # the MIME types shown
+    widgets: dict[str, str] = field(default_factory=dict)  # the comm of each model opened
 
 
 class Client:
@@ -48,12 +49,26 @@ class Client:
                 raise RuntimeError("\n".join([code, *content["traceback"]]))
             if content.get("execution_state") == "idle":
                 break
+            if message["msg_type"] == "comm_open":
+                answer.widgets[content["data"]["state"]["_model_name"]] = content["comm_id"]
             answer.types.update(content.get("data", {}))
             if content.get("name") == "stdout":
                 answer.stdout += content["text"]
         answer.seconds = time.perf_counter() - start
         self.channels.get_shell_msg(timeout=PATIENCE)
         return answer
+
+    def move(self, control: str, value: float, output: str) -> float:
+        """Sets a control, and returns the seconds until an Output widget has a new picture."""
+        start = time.perf_counter()
+        update = {"comm_id": control, "data": {"method": "update", "state": {"value": value}}}
+        self.channels.shell_channel.send(self.channels.session.msg("comm_msg", update))
+        while True:
+            content = self.channels.get_iopub_msg(timeout=PATIENCE)["content"]
+            if content.get("comm_id") == output and (shown := content["data"]["state"].get("outputs")):
+                if "image/png" not in shown[0].get("data", {}):
+                    raise RuntimeError(f"the slider drew no plot: {shown}")
+                return time.perf_counter() - start
 
     def memory(self) -> int:
         """The resident bytes of the kernel and its children."""

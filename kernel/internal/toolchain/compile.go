@@ -77,9 +77,7 @@ func (t *Toolchain) plan(ctx context.Context, source Source) (*unit, error) {
 // compile leaves the unit's archive and import configuration in dir.
 func (t *Toolchain) compile(ctx context.Context, dir string, u *unit) error {
 	files := maps.Clone(u.Files)
-	for _, lib := range u.libraries {
-		files[importConfig] = fmt.Appendf(files[importConfig], "packagefile %s=%s\n", lib.Path, t.cache.object(lib.Object))
-	}
+	files[importConfig] = t.importConfig(u)
 	if err := writeFiles(dir, files); err != nil {
 		return err
 	}
@@ -95,6 +93,14 @@ func (t *Toolchain) compile(ctx context.Context, dir string, u *unit) error {
 		return err
 	}
 	return editFile(filepath.Join(dir, archiveFile), u.Edit)
+}
+
+// importConfig tells the tools where a unit's libraries are.
+func (t *Toolchain) importConfig(u *unit) (config []byte) {
+	for _, lib := range u.libraries {
+		config = fmt.Appendf(config, "packagefile %s=%s\n", lib.Path, t.cache.object(lib.Object))
+	}
+	return config
 }
 
 func editFile(path string, edit func([]byte) ([]byte, error)) error {

@@ -20,7 +20,7 @@ func smallModule() fstest.MapFS {
 		"go.sum":                                "",
 		"kernel/tool/main.go":                   "package main\n\nfunc main() {}\n",
 		"lib/answer/answer.go":                  "package answer\n\nfunc Get() int { return 42 }\n",
-		"kernel/internal/worker/child/child.go": "package child\n\nimport \"plugin\"\n\nvar Open = plugin.Open\n\nfunc Main() { _, _ = Open(\"\") }\n",
+		"kernel/internal/worker/child/child.go": "package child\n\nimport \"plugin\"\n\nvar Open = plugin.Open\n\nfunc Unrecovered(*any) {}\n\nfunc Main() { _, _ = Open(\"\") }\n",
 	} {
 		files[name] = &fstest.MapFile{Data: []byte(text)}
 	}

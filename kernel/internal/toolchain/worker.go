@@ -5,9 +5,13 @@ import (
 	"fmt"
 	"go/types"
 	"maps"
+	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/inexactlab/inexact/kernel/internal/toolchain/thin"
 )
 
 // residents are the libraries, besides this module's, that the worker holds
@@ -50,12 +54,36 @@ func (t *Toolchain) Worker(ctx context.Context) (string, error) {
 		if u.Files["residents.go"], err = t.holdResidents(ctx); err != nil {
 			return err
 		}
-		return t.produce(ctx, u, name, func(ctx context.Context, dir string, _ *unit) error {
-			// Only a position-independent executable can be made of code compiled for plugins.
-			return t.linkWhole(ctx, dir, "-buildmode=pie", "-linkmode=external")
-		})
+		return t.produce(ctx, u, name, t.linkWorker)
 	})
 	return t.cache.object(name), t.explain(err)
+}
+
+func (t *Toolchain) linkWorker(ctx context.Context, dir string, u *unit) error {
+	if thin.Supports(t.GoVersion()) {
+		if err := t.divertPanics(dir, u); err != nil {
+			t.say("A panic on a library's goroutine will end the worker: %v", err)
+		}
+	}
+	// Only a position-independent executable can be made of code compiled for plugins.
+	return t.linkWhole(ctx, dir, "-buildmode=pie", "-linkmode=external")
+}
+
+// divertPanics has the worker linked with a runtime that gives it a last word on a panic that nobody recovers.
+func (t *Toolchain) divertPanics(dir string, u *unit) error {
+	runtime := u.libraries[slices.IndexFunc(u.libraries, func(lib *library) bool { return lib.Path == "runtime" })]
+	archive, err := os.ReadFile(t.cache.object(runtime.Object))
+	if err != nil {
+		return err
+	}
+	if archive, err = thin.Divert(archive, "runtime.gopanic", "runtime.preprintpanics", workerPackage+".Unrecovered"); err != nil {
+		return err
+	}
+	if err := os.WriteFile(filepath.Join(dir, "runtime.a"), archive, 0o600); err != nil {
+		return err
+	}
+	config := append(t.importConfig(u), "packagefile runtime=runtime.a\n"...) // the last line for a package counts
+	return os.WriteFile(filepath.Join(dir, importConfig), config, 0o600)
 }
 
 func (t *Toolchain) planWorker(ctx context.Context) (*unit, error) {

@@ -119,6 +119,26 @@ func runProgram(t *testing.T, tc *toolchain.Toolchain, file string) error {
 	return w.Run(ctx, worker.Job{Plugin: plugin}, &recorder{})
 }
 
+func TestPanicOnALibrarysGoroutine(t *testing.T) {
+	s := start(t)
+	if !thin.Supports(s.tc.GoVersion()) {
+		t.Skip("the runtime is not diverted here")
+	}
+	f := failure(t, s.run(t.Context(), &recorder{}, "unguarded"))
+	if f.Kind != worker.Panicked || !strings.Contains(f.Message, "index out of range [7]") || len(f.Stack) != 1 {
+		t.Errorf("got %#v", f)
+	}
+	s.expect("5", "mark")
+
+	s.expect("", "unguarded later")
+	out := &recorder{}
+	if err := s.run(t.Context(), out, "wake only"); err != nil {
+		t.Fatal(err)
+	}
+	eventually(t, "the panic is reported", func() bool { return strings.Contains(out.String(), "panic: later") })
+	s.expect("5", "mark")
+}
+
 func TestWholeAndThinPluginsShareAWorker(t *testing.T) {
 	s := start(t)
 	s.expect(`["thin"]`, "echo", "thin")

@@ -147,7 +147,7 @@ func TestCauseOfDeath(t *testing.T) {
 		{"overflow", "stack overflow", "", ".down"},
 		{"exit", "os.Exit(3)", "last words", ""},
 		{"unlock", "sync: unlock of unlocked mutex", "", ".Unlock"},
-		{"unguarded", "panic: alone", "", ".Run.func"},
+		{"timer", "panic: alone", "", ".Run.func"},
 	} {
 		t.Run(c.scenario, func(t *testing.T) {
 			s, out := start(t), &recorder{}

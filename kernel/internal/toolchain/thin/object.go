@@ -16,8 +16,10 @@ import (
 const (
 	archiveMagic     = "!<arch>\n"
 	memberHeaderSize = 60
+	memberSizeOffset = 48
 	objectMagic      = "\x00go120ld"
-	objectHeaderSize = len(objectMagic) + 8 + 4 + 4*numBlocks
+	blockOffsets     = len(objectMagic) + 8 + 4 // after a fingerprint and flags
+	objectHeaderSize = blockOffsets + 4*numBlocks
 
 	stringSize = 8
 	symbolSize = stringSize + 13
@@ -122,6 +124,7 @@ type archive struct {
 // An object is the output of the compiler, or of the assembler for one file.
 type object struct {
 	archive *archive
+	member  int    // where its header is in the archive
 	version string // its first line
 	data    []byte
 
@@ -157,12 +160,12 @@ func openArchive(path string) (*archive, error) {
 
 var errFormat = errors.New("not a Go archive of the expected format")
 
-func parseArchive(data []byte) (*archive, error) {
-	data, ok := bytes.CutPrefix(data, []byte(archiveMagic))
+func parseArchive(file []byte) (*archive, error) {
+	data, ok := bytes.CutPrefix(file, []byte(archiveMagic))
 	a := &archive{}
 	for ok && len(data) >= memberHeaderSize {
-		name := strings.TrimSpace(string(data[:16]))
-		size, err := strconv.Atoi(strings.TrimSpace(string(data[48:58])))
+		at, name := len(file)-len(data), strings.TrimSpace(string(data[:16]))
+		size, err := strconv.Atoi(strings.TrimSpace(string(data[memberSizeOffset:][:10])))
 		if data = data[memberHeaderSize:]; err != nil || size < 0 || size > len(data) {
 			return nil, errFormat
 		}
@@ -177,7 +180,7 @@ func parseArchive(data []byte) (*archive, error) {
 			if start < 0 {
 				return nil, errFormat
 			}
-			o := &object{archive: a, version: string(member[:bytes.IndexByte(member, '\n')+1]), data: member[start+3:]}
+			o := &object{archive: a, member: at, version: string(member[:bytes.IndexByte(member, '\n')+1]), data: member[start+3:]}
 			o.named = sync.OnceValue(o.indexNames)
 			a.objects = append(a.objects, o)
 		}
@@ -191,7 +194,7 @@ func parseArchive(data []byte) (*archive, error) {
 func (o *object) fingerprint() []byte { return o.data[len(objectMagic):][:8] }
 func (o *object) flags() []byte       { return o.data[len(objectMagic)+8:][:4] }
 
-func (o *object) offset(block int) uint32 { return le.Uint32(o.data[len(objectMagic)+12+4*block:]) }
+func (o *object) offset(block int) uint32 { return le.Uint32(o.data[blockOffsets+4*block:]) }
 func (o *object) block(block int) []byte  { return o.data[o.offset(block):o.offset(block+1)] }
 
 // first returns the number of the first symbol of a block. Symbols are numbered through the blocks.

@@ -40,7 +40,8 @@ type run struct {
 	mu        sync.Mutex
 	goroutine string // the ID of the first
 	bound     []string
-	stack     []message.Frame // where the first goroutine was ended
+	stack     []message.Frame  // where the first goroutine was ended
+	cause     *message.Failure // of an abort
 	finished  bool
 	stopped   chan struct{} // closed by an interrupt
 }
@@ -132,6 +133,9 @@ func (r *run) finish(failure *message.Failure) *message.Failure {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.finished = true
+	if r.cause != nil {
+		return r.cause
+	}
 	if r.interrupted() {
 		if failure != nil && r.stack == nil {
 			r.stack = failure.Stack
@@ -157,12 +161,16 @@ func (r *run) interrupted() bool {
 }
 
 // interrupt begins to stop the run, and reports whether there was anything to stop.
-func (r *run) interrupt() bool {
+func (r *run) interrupt() bool { return r.abort(nil) }
+
+// abort is interrupt with a cause, which becomes the run's outcome.
+func (r *run) abort(cause *message.Failure) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.finished || r.interrupted() {
 		return false
 	}
+	r.cause = cause
 	r.normalUntil.Store(now() + int64(gracePeriod))
 	r.runs.stop(r)
 	close(r.stopped)

@@ -29,8 +29,8 @@ type label struct {
 	pointer unsafe.Pointer // what currentLabel returns under it
 }
 
-func newLabel(name string) label {
-	l := label{ctx: pprof.WithLabels(context.Background(), pprof.Labels(labelKey, name))}
+func newLabel(ctx context.Context, name string) label {
+	l := label{ctx: pprof.WithLabels(ctx, pprof.Labels(labelKey, name))}
 	pointer := make(chan unsafe.Pointer)
 	go func() {
 		pprof.SetGoroutineLabels(l.ctx)
@@ -56,7 +56,8 @@ func (rs *runs) new(parent context.Context) *run {
 	r := &run{runs: rs, name: strconv.FormatInt(rs.count.Add(1), 10), stopped: make(chan struct{})}
 	r.ctx, r.cancel = context.WithCancel(parent)
 	r.ctx, r.endProgress = widgets.Begin(r.ctx)
-	r.normal, r.unwinding = newLabel(r.name), newLabel(r.name)
+	r.normal, r.unwinding = newLabel(r.ctx, r.name), newLabel(r.ctx, r.name)
+	r.ctx = r.normal.ctx // so that pprof.Do restores the label
 	rs.byLabel.Store(r.normal.pointer, r)
 	rs.byLabel.Store(r.unwinding.pointer, r)
 	return r

@@ -219,7 +219,20 @@ func Run(args []string) {
 	case "unlock":
 		new(sync.Mutex).Unlock()
 	case "unguarded":
-		go func() { panic("alone") }()
+		go func() {
+			defer mark.Store(5)
+			_ = args[7]
+		}()
+		select {}
+	case "unguarded later":
+		go func() {
+			<-wake
+			panic("later")
+		}()
+	case "wake only":
+		wake <- true
+	case "timer":
+		time.AfterFunc(0, func() { panic(errors.New("alone")) })
 		select {}
 	case "family":
 		child := exec.Command("sleep", "600")
