@@ -1,11 +1,13 @@
 """The installed kernel when its worker, its cache or the kernel itself is taken away."""
 
 import os
+import platform
 import shutil
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
+import pytest
 from driver import PATIENCE, Kernel
 
 
@@ -70,3 +72,15 @@ def is_running(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+@pytest.mark.skipif((platform.system(), platform.machine()) != ("Linux", "x86_64"), reason="it kills the worker here")
+def test_a_panic_on_a_goroutine_of_gonum_keeps_the_variables(kernel):
+    kernel.ok("kept := 7")
+    error = kernel.run(
+        "f := func(x []float64) float64 {\n return x[3]\n}\n"
+        "optimize.Minimize(optimize.Problem{Func: f}, []float64{1}, nil, nil)"
+    ).error
+    assert "index out of range" in error
+    assert "return x[3]" in error
+    assert kernel.ok("kept").result == "7"
