@@ -126,3 +126,29 @@ func TestACarelessMethodEnds(t *testing.T) {
 		t.Errorf("a method that ignores what yield returns: %v", r)
 	}
 }
+
+func TestAFalseMinimumWithdrawsTheBound(t *testing.T) {
+	for fStar, stands := range map[float64]bool{1e-6: true, 2: false} {
+		r := solve(t, inexact.Problem{Oracle: oracles.Exact(bowl(nil)), FStar: &fStar}, methods.STM{}, inexact.Options{})
+		if (r.Bound.Missing == "") != stands || !stands && !strings.Contains(r.Bound.Missing, "below the minimum") {
+			t.Errorf("with FStar = %v: %v", fStar, r)
+		}
+	}
+}
+
+func TestARunawayHasDivergedBeforeItOverflows(t *testing.T) {
+	if r := solve(t, inexact.Problem{Oracle: oracles.Exact(bowl(nil))}, methods.GD{Step: 3}, inexact.Options{Calls: 200}); r.Stop != inexact.Diverged {
+		t.Error(r)
+	}
+}
+
+func TestAFunctionThatWritesToItsPointIsNamed(t *testing.T) {
+	f := inexact.Func{N: 1, L: 1, Eval: func(grad, x []float64) float64 {
+		x[0] -= 3
+		grad[0] = x[0]
+		return x[0] * x[0] / 2
+	}}
+	if _, err := inexact.Solve(t.Context(), inexact.Problem{Oracle: oracles.Exact(f)}, methods.STM{}, inexact.Options{}); err == nil || !strings.Contains(err.Error(), "changed the point") {
+		t.Error(err)
+	}
+}

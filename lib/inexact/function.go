@@ -85,7 +85,7 @@ func (f Facts) Check() error {
 type Func struct {
 	N int
 	// Eval returns f(x) and writes the gradient to grad, which is never nil
-	// and holds zeros on entry.
+	// and holds zeros on entry. It must not change x.
 	Eval func(grad, x []float64) float64
 	// ValueOnly returns f(x), where that is cheaper than Eval. It may be nil.
 	ValueOnly func(x []float64) float64

@@ -93,7 +93,13 @@ func (r *Run) Ask(grad []float64, req Request) (float64, error) {
 	}
 	r.calls++
 	r.inQuery = true
-	answer, err := r.query(r.ctx, grad, req)
+	var answer Answer
+	var err error
+	if r.calls > watchedCalls {
+		answer, err = r.query(r.ctx, grad, req)
+	} else {
+		answer, err = r.watchedQuery(grad, req)
+	}
 	r.inQuery = false
 	r.work += answer.Work
 	if err == nil && finite(answer.Value) && vec.AllFinite(grad) {
@@ -101,6 +107,18 @@ func (r *Run) Ask(grad []float64, req Request) (float64, error) {
 		return answer.Value, nil
 	}
 	return nan, r.blame(err, answer.Value, grad, req.X)
+}
+
+// The first calls are watched for a function that writes to its point.
+const watchedCalls = 3
+
+func (r *Run) watchedQuery(grad []float64, req Request) (Answer, error) {
+	before := vec.Norm(req.X)
+	answer, err := r.query(r.ctx, grad, req)
+	if err == nil && math.Abs(vec.Norm(req.X)-before) > 1e-9*(1+before) {
+		err = errors.New("the function changed the point x that it was given: let it work on a copy")
+	}
+	return answer, err
 }
 
 // blame tells a diverging run from an oracle that failed at a reasonable point.

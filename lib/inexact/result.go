@@ -85,7 +85,7 @@ const (
 	TargetReached Stop = "target reached" // Options.Gap
 	Converged     Stop = "converged"      // the method's own rule fired
 	Finished      Stop = "finished"       // the method had no more steps
-	Diverged      Stop = "diverged"       // the iterates left the range of float64
+	Diverged      Stop = "diverged"       // the iterates ran away, towards overflow
 	Canceled      Stop = "cancelled"      // the context ended
 	Failed        Stop = "failed"
 )

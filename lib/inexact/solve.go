@@ -267,6 +267,8 @@ func (d *driver) result() *Result {
 	end := d.finalSample()
 	if d.err == nil && !finite(end.Value) {
 		d.explain(end)
+	} else if d.stop == BudgetSpent && end.Value > d.trace.samples[0].Value && vec.Norm(end.X) > d.run.far {
+		d.stop = Diverged
 	}
 	d.trace.finish(end)
 	r := &Result{

@@ -67,6 +67,8 @@ func (r *Result) refutation() string {
 		return "the run took no step"
 	case r.Stop == Diverged:
 		return fmt.Sprintf("the run diverged, against %s, %s", r.Bound.Theorem, suspects)
+	case r.Gap < -undershoot*math.Abs(r.Trace[0].Gap)-r.slack(Sample{}, 0):
+		return fmt.Sprintf("the run ended %.4g below the minimum, so FStar or XStar is false", -r.Gap)
 	case r.Bound.InExpectation:
 		return ""
 	}
@@ -87,6 +89,8 @@ const (
 	valueCancellation = 1e-14
 	// and a point by this share of its norm.
 	pointRounding = 1e-13
+	// A minimum that was itself computed may be too high by this share of the first gap.
+	undershoot = 1e-2
 )
 
 // slack is how far rounding may put a sample above its bound, among points of this norm.

@@ -19,6 +19,7 @@ package advice
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -149,7 +150,11 @@ func advise(s situation, goal Goal) (*Advice, error) {
 		a.Ranked = append(a.Ranked, r)
 	}
 	if len(a.Ranked) == 0 {
-		return nil, errors.New("no theorem covers this oracle and problem:\n" + a.exclusions().String())
+		remedy := ""
+		if s.setting.L == 0 && s.hoelder.H > 0 && s.promise == (inexact.AbsoluteError{}) {
+			remedy = " (for a Hoelder gradient, use oracles.Hoelder in place of oracles.Exact)"
+		}
+		return nil, fmt.Errorf("no theorem covers this oracle and problem%s:\n%v", remedy, a.exclusions())
 	}
 	slices.SortStableFunc(a.Ranked, rank)
 	a.Reachable = a.Ranked[0].Reaches || goal.Target == 0

@@ -134,14 +134,15 @@ func TestWhatIsMissingIsNamed(t *testing.T) {
 		p    inexact.Problem
 		goal advice.Goal
 	}{
-		"Goal.Target is 0":  {inexact.Problem{Oracle: oracles.Exact(f)}, advice.Goal{}},
-		"Goal.Budget is -1": {inexact.Problem{Oracle: oracles.Exact(f)}, advice.Goal{Budget: -1}},
-		"accuracy is fixed": {inexact.Problem{Oracle: oracles.Exact(f)}, advice.Goal{Target: 1, Cost: math.Sqrt}},
-		"promises nothing":  {inexact.Problem{Oracle: oracles.FromFunc(f, nil, f.ValueGrad)}, advice.Goal{Target: 1}},
-		"set Problem.R":     {inexact.Problem{Oracle: oracles.Exact(f), Prox: prox.L1(1)}, advice.Goal{Target: 1}},
-		"minimiser already": {inexact.Problem{Oracle: oracles.Exact(problems.Power(2, 1))}, advice.Goal{Target: 1}},
-		"set of diameter 2": {inexact.Problem{Oracle: oracles.Convert[inexact.DeltaL](biased, inexact.Setting{Diameter: 2})}, advice.Goal{Target: 1}},
-		"Problem.Oracle":    {inexact.Problem{}, advice.Goal{Target: 1}},
+		"Goal.Target is 0":    {inexact.Problem{Oracle: oracles.Exact(f)}, advice.Goal{}},
+		"Goal.Budget is -1":   {inexact.Problem{Oracle: oracles.Exact(f)}, advice.Goal{Budget: -1}},
+		"accuracy is fixed":   {inexact.Problem{Oracle: oracles.Exact(f)}, advice.Goal{Target: 1, Cost: math.Sqrt}},
+		"promises nothing":    {inexact.Problem{Oracle: oracles.FromFunc(f, nil, f.ValueGrad)}, advice.Goal{Target: 1}},
+		"set Problem.R":       {inexact.Problem{Oracle: oracles.Exact(f), Prox: prox.L1(1)}, advice.Goal{Target: 1}},
+		"minimiser already":   {inexact.Problem{Oracle: oracles.Exact(problems.Power(2, 1))}, advice.Goal{Target: 1}},
+		"set of diameter 2":   {inexact.Problem{Oracle: oracles.Convert[inexact.DeltaL](biased, inexact.Setting{Diameter: 2})}, advice.Goal{Target: 1}},
+		"use oracles.Hoelder": {inexact.Problem{Oracle: oracles.Exact(problems.Power(1, 0)), X0: []float64{1}}, advice.Goal{Target: 1}},
+		"Problem.Oracle":      {inexact.Problem{}, advice.Goal{Target: 1}},
 	} {
 		if _, err := advice.For(c.p, c.goal); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("want an error with %q, got %v", want, err)

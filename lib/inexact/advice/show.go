@@ -2,9 +2,8 @@ package advice
 
 import (
 	"fmt"
-	"maps"
 	"math"
-	"slices"
+	"strings"
 
 	"github.com/inexactlab/inexact/lib/inexact/show"
 )
@@ -89,9 +88,19 @@ func (a *Advice) Figure() *show.Figure {
 }
 
 func (a *Advice) exclusions() *show.Table {
-	t := show.NewTable("Method", "Why not")
-	for _, name := range slices.Sorted(maps.Keys(a.Excluded)) {
-		t.Add(name, a.Excluded[name])
+	var reasons []string
+	names := map[string][]string{}
+	for _, c := range candidates[a.On] {
+		if reason, excluded := a.Excluded[c.name]; excluded {
+			if names[reason] == nil {
+				reasons = append(reasons, reason)
+			}
+			names[reason] = append(names[reason], c.name)
+		}
+	}
+	t := show.NewTable("Methods", "Why not")
+	for _, reason := range reasons {
+		t.Add(strings.Join(names[reason], "; "), reason)
 	}
 	return t
 }

@@ -49,7 +49,8 @@ type Finding struct {
 //
 // Points where the function is not finite are outside its domain, and skipped.
 // The three definitions that bound f by envelopes are judged by true values
-// alone; the true gradient only guides the search. A variance is called violated
+// alone; the true gradient only guides the search. The other three are judged by
+// the true gradient, and it is an error if that is not the slope of the values. A variance is called violated
 // on evidence that an honest oracle gives less than once in 10^9 audits.
 //
 // If the context ends or the oracle fails, Check returns what it has with the error.
@@ -81,8 +82,12 @@ func checkable(promise inexact.Promise) error {
 }
 
 func (v *Verdict) search(p *prober) {
+	e, isEnvelope := envelopeOf(v.Promise)
+	if !isEnvelope {
+		p.verifyGradient()
+	}
 	// Envelopes are nearest to f where their two terms are equal, which must be within reach.
-	if e, _ := envelopeOf(v.Promise); !p.strict && p.set == nil && e.l > 0 {
+	if !p.strict && p.set == nil && e.l > 0 {
 		p.radius = max(p.radius, min(10*math.Pow(2*e.delta/e.l, 1/(2-e.q)), 1e9*p.radius))
 	}
 	rules := rulesOf(v.Promise)

@@ -58,6 +58,7 @@ func EstimateErrors(ctx context.Context, o inexact.Oracle, opt Options) (*Errors
 }
 
 func (e *Errors) measure(p *prober) {
+	p.verifyGradient()
 	absolute := &target{score: func(p *pair) float64 { return beyond(p.y.gradError, p.y.gradSlack) }}
 	value := &target{score: func(p *pair) float64 { return beyond(math.Abs(p.y.v-p.y.value), p.slack) }}
 	relative := &target{score: func(p *pair) float64 {
