@@ -142,6 +142,10 @@ func (j *job) longestLine() int { return int(min(max(j.limit()/32, 1<<20), math.
 // colourCode matches what a terminal leaves in redirected output.
 var colourCode = regexp.MustCompile(`\x1b\[[\d;]*[mK]`)
 
+// lostBytes matches zero bytes that are not the padding of a text: a crash
+// leaves runs of them, and UTF-16 has one after each digit.
+var lostBytes = regexp.MustCompile(`^\x00|[\d.]\x00(\x00|.\x00)`)
+
 func (l *lines) next() bool {
 	for l.failure == nil && (l.job.LastLine == 0 || l.number < l.job.LastLine) && l.scanner.Scan() {
 		if l.number++; l.number >= l.job.FirstLine {
@@ -151,7 +155,7 @@ func (l *lines) next() bool {
 			if bytes.IndexByte(l.text, 0x1b) >= 0 {
 				l.text = colourCode.ReplaceAll(l.text, nil)
 			}
-			if bytes.IndexByte(l.text, 0) >= 0 {
+			if bytes.IndexByte(l.text, 0) >= 0 && lostBytes.Match(l.text) {
 				l.failure = atLine(l.number, "there are zero bytes, as in a damaged file or where its encoding changes: "+
 					"to read the part above, set Options.LastLine")
 			}

@@ -101,6 +101,9 @@ func (r *marketReader) nextLine() []byte {
 // the length of the file.
 func (r *marketReader) readSize(fileSize int64) error {
 	line := r.nextLine()
+	if line == nil && r.in.err() != nil {
+		return r.in.err()
+	}
 	r.sizeLine = r.in.number
 	sizes, want := []*int{&r.rows, &r.cols}, "rows and columns"
 	if r.coordinate {

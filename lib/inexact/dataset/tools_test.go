@@ -37,6 +37,7 @@ func TestFilesThatOtherToolsWrite(t *testing.T) {
 		{"scikit-learn states the base", "# Column indices are zero-based\n3 1:5\n", options{}, "[0 5] | [3]", "as line 1 says"},
 		{"a column named like an image", "P2\n1\n1\n9\n4\n7\n", options{}, "[1] [1] [9] [4] [7]", "header"},
 		{"X is named, y is not", pair, options{Array: "X"}, "[0] | [1]", ""},
+		{"padded with zeros", "k,v\nab\x00\x00,1\nab,2\n", options{}, "[1 1] [1 2]", ""},
 		{"cut within a number", strings.Repeat("1.25\n", 11) + "1.2", options{}, strings.Repeat("[1.25] ", 11) + "[1.2]", "cut short"},
 	})
 	checkRefused(t, []refused{
@@ -54,6 +55,7 @@ func TestFilesThatOtherToolsWrite(t *testing.T) {
 		{"a number among words", "k,v\na,1\nb,1\na,1\n7,1\n", options{}, `line 5 … "7" is a number`},
 		{"zeros after a crash", strings.Repeat("1.25,2.25\n", 99) + "1.25,2\x00\x00\x00", options{}, "line 100 … damaged"},
 		{"zeros among pairs", strings.Repeat("1 1:2.25\n", 300) + "1 1:2\x00\x00\n", options{}, "line 301 … damaged"},
+		{"UTF-16 appended", strings.Repeat("1.25,2.25\n", 99) + "1\x00,\x002\x00", options{}, "line 100 … encoding"},
 		{"Octave's sparse text", "# name: A\n# type: sparse matrix\n1 1 5\n3 2 4\n", options{}, "Octave"},
 		{"ARFF", "@relation r\n@attribute a numeric\n@data\n1\n", options{}, "ARFF … Options.FirstLine"},
 		{"R object", gzipped(t, "X\n\x00\x00\x00\x03"), options{}, "write.csv"},
