@@ -3,6 +3,7 @@ package dataset
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 )
@@ -53,6 +54,9 @@ func (h *holes) add(t *table, i, c int, r role) error {
 	h.inRow[i], h.inTarget[i] = true, h.inTarget[i] || r == target
 	return nil
 }
+
+// columnsIn returns the keys of a map of columns, in order.
+func columnsIn(m map[int]int) []int { return slices.Sorted(maps.Keys(m)) }
 
 func countTrue(flags []bool) (n int) {
 	for _, set := range flags {

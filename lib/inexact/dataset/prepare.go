@@ -3,7 +3,6 @@ package dataset
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -257,6 +256,3 @@ func (j *job) standardize(d *Dataset, x *table, p *plan, centre bool) {
 		j.note("constant, and so not scaled: %s", quoteAll(constant))
 	}
 }
-
-// columnsIn returns the keys of a map of columns, in order.
-func columnsIn[V any](m map[int]V) []int { return slices.Sorted(maps.Keys(m)) }
