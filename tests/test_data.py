@@ -11,14 +11,16 @@ from driver import ROOT
 RECORD = "application/vnd.inexact.record+json"
 
 
-def run_notebook(kernel, **parameters):
-    """Runs notebook 08 with other parameters, and returns everything that it displays."""
+def run_notebook(kernel, until=None, **parameters):
+    """Runs notebook 08 with other parameters, up to a cell that has `until`, and returns what it displays."""
     bundles = []
     for cell in nbformat.read(ROOT / "notebooks" / "08-your-own-data.ipynb", 4).cells:
         if cell.cell_type == "code":
             bundles += kernel.ok(cell.source).bundles
         if "parameters" in cell.metadata.get("tags", []):
             kernel.ok("\n".join(f"{name} = {json.dumps(value)}" for name, value in parameters.items()))
+        if until and until in cell.source:
+            break
     return bundles
 
 
@@ -40,6 +42,21 @@ def test_notebook_finds_a_tolerance_on_public_files(kernel, shared_data, name, p
     tolerated = {row[0]: row[3] for row in report["rows"] if row[1] == "STM"}
     assert set(tolerated) == {"mini-batch", "rounding", "noise", "bias"}
     assert all(0 < error < 0.5 for error in tolerated.values())
+
+
+@pytest.mark.parametrize(
+    ("content", "target", "reason"),
+    [
+        ("a,Label,b\n1,3,2\n2,5,7\n4,9,1\n", "Label", "of its name"),
+        ("1,M,2\n2,B,7\n4,M,1\n", "2", "it holds two words"),
+        ("a,b,c\n1,3,2\n2,5,7\n4,9,1\n", "c", "it is the last column"),
+    ],
+)
+def test_notebook_announces_a_guessed_target(kernel, tmp_path, content, target, reason):
+    (tmp_path / "table.csv").write_text(content)
+    bundles = run_notebook(kernel, until="d.Show()", path=str(tmp_path / "table.csv"))
+    text = " ".join(word for bundle in bundles for word in bundle.get("text/plain", "").split())
+    assert f'The target "{target}" is a GUESS, made because {reason}.' in text
 
 
 def test_numpy_and_scipy_read_what_is_written(kernel, tmp_path):
