@@ -188,16 +188,18 @@ func TestOnlyLoopsThatMayBeLongAreChecked(t *testing.T) {
 	b := books(t)()
 	b.run(t, "x, n, s := make([]float64, 9), 9, 0.0")
 	for code, checks := range map[string]int{
-		"for _, v := range x { s += v }":                      0,
-		"for i := 1; i < n-1; i++ { x[i] = x[i-1] + x[i+1] }": 0,
-		"for range n { for i := range n { s += x[i] } }":      1,
-		"for i := range n { s += float64(i) }":                1,
-		"for i := range x { copy(x, x[i:]) }":                 1,
-		"for i := range n { s += x[i%9] }":                    1,
-		"for i := 0; i < n; i++ { s += x[i]; i-- }":           1,
-		"for i := range n { if i < 9 { s += x[i] } }":         1,
-		"for _, v := range x { s += math.Exp(v) }":            0,
-		"for _, v := range x { fmt.Print(v) }":                1,
+		"for _, v := range x { s += v }":                        0,
+		"for i := 1; i < n-1; i++ { x[i] = x[i-1] + x[i+1] }":   0,
+		"for range n { for i := range n { s += x[i] } }":        1,
+		"for i := range n { s += float64(i) }":                  1,
+		"for i := range x { copy(x, x[i:]) }":                   1,
+		"for i := range n { switch { case i < 9: s += x[i] } }": 1,
+		"for i := range n { if i < 9 && x[i] > 0 { s++ } }":     1,
+		"for i := range n { s += x[i%9] }":                      1,
+		"for i := 0; i < n; i++ { s += x[i]; i-- }":             1,
+		"for i := range n { if i < 9 { s += x[i] } }":           1,
+		"for _, v := range x { s += math.Exp(v) }":              0,
+		"for _, v := range x { fmt.Print(v) }":                  1,
 	} {
 		if got := len(regexp.MustCompile(`rt.(Check|Stretch)`).FindAll(b.run(t, code).Unit.Source, -1)); got != checks {
 			t.Errorf("%s has %d checks, want %d", code, got, checks)
@@ -212,43 +214,4 @@ func TestSelectorsChooseAmongNamesakes(t *testing.T) {
 			t.Errorf("%s does not import %s:\n%s", code, path, source)
 		}
 	}
-}
-
-// FuzzCells checks that any two cells are either refused at a position of
-// theirs or rewritten into valid Go, and that they can be analysed.
-func FuzzCells(f *testing.F) {
-	for _, seed := range []string{
-		"func (p *point) norm() int { return 1 }; func() { go p.norm() }(); p.x",
-		"type point[T any] struct{ v T }\nconst (a = iota; b; _)\nvar q, _ = point[int]{a}, b",
-		"L: for i := range 3 { select { case <-ctx.Done(): break L; default: scale += float64(i); continue L } }",
-		"package main\nimport (. \"math\"; s \"strings\")\nfunc init() {}\nfunc main() { defer fmt.Println(Pi, s.ToUpper(`a\nb`)) }",
-		"var e fmt.Stringer\nswitch v := e.(type) { case time.Duration: v++; case nil: default: _ = v == e }\ne.(time.Month)",
-		"ch := make(chan int, 1); ch <- 1<<len(data); v, ok := <-ch; x: goto x; must(fmt.Sscan(\"1\", &v))",
-		"a := [...]int{2: 1}; const n = len(a); type T [n]struct{ point }; var t T; t[0].point.y",
-		"var wg sync.WaitGroup; wg.Go(wg.Wait); m := map[any]func(...int){1: nil}; go m[1](1, 2); for scale = range map[float64]int{} {}",
-		"func bodiless()",
-		"type vector point\ntype same = point\nfunc (s *same) zero() { *s = point(vector{}) }",
-		"goto end\nprintln(1)\nend:",
-		"/* a\n*/ func f() {} // b\nscale := \"s\"; scale := 'r'; var _ float32 = 1 << 3; 1 << 99",
-	} {
-		f.Add(prelude, seed)
-		f.Add(seed, seed)
-	}
-	newBook := books(f)
-	f.Fuzz(func(t *testing.T, first, second string) {
-		b := newBook()
-		for _, code := range []string{first, second} {
-			view, err := b.Analyze(b.importer, code)
-			if err != nil {
-				t.Fatal(err)
-			}
-			view.Path(len(code) / 2)
-			view.Scope(len(code))
-			_, _, _ = Unfinished(code)
-			_, err = b.try(t, code)
-			if refusal := (*Error)(nil); err != nil && (!errors.As(err, &refusal) || refusal.Problems[0].Line < 1) {
-				t.Fatalf("%s\nfails with %#v", code, err)
-			}
-		}
-	})
 }

@@ -79,6 +79,9 @@ func (c *checker) check(forced ...string) error {
 func (c *checker) declare(forced []string) (problems []Problem) {
 	c.declared, c.variables = map[string]bool{}, c.cell.variables()
 	changed := maps.Clone(c.variables)
+	if c.cell.program { // its types have its methods and no others
+		maps.DeleteFunc(c.before.methods, func(name string, _ []*piece) bool { return c.declaresType(name) })
+	}
 	for _, p := range c.cell.decls {
 		for _, name := range p.names() {
 			c.declared[name], changed[name] = true, true

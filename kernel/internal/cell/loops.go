@@ -165,13 +165,11 @@ func (c *checker) walksSlice(body *ast.BlockStmt, counter types.Object) bool {
 		return false
 	}
 	for _, s := range body.List {
-		always := []ast.Node{s}
-		if s, ok := s.(*ast.IfStmt); ok {
-			always = []ast.Node{s.Cond}
-		} else if is[*ast.SwitchStmt](s) || is[*ast.TypeSwitchStmt](s) {
-			always = nil
+		always := ast.Node(s)
+		if branch, ok := s.(*ast.IfStmt); ok {
+			always = branch.Cond
 		}
-		if slices.ContainsFunc(always, func(n ast.Node) bool { return anyNode(n, indexes) }) {
+		if !anyNode(always, isConditional) && anyNode(always, indexes) {
 			return true
 		}
 		if anyNode(s, func(n ast.Node) bool { return is[*ast.BranchStmt](n) }) {
@@ -179,6 +177,12 @@ func (c *checker) walksSlice(body *ast.BlockStmt, counter types.Object) bool {
 		}
 	}
 	return false
+}
+
+// isConditional reports whether n has parts that may be skipped.
+func isConditional(n ast.Node) bool {
+	x, ok := n.(*ast.BinaryExpr)
+	return ok && (x.Op == token.LAND || x.Op == token.LOR) || is[*ast.BlockStmt](n)
 }
 
 // isNarrow reports whether a counter of type t can wrap around before it leaves a slice.

@@ -77,6 +77,7 @@ type importSpec struct {
 
 // parsed is a cell taken apart.
 type parsed struct {
+	program    bool // it has a package clause
 	imports    []importSpec
 	decls      []*piece
 	body       *piece
@@ -98,7 +99,7 @@ func parse(fset *token.FileSet, src *source) (*parsed, []Problem) {
 	for _, ch := range chunks {
 		prefix := "package main"
 		if ch.tok == token.PACKAGE {
-			prefix = ""
+			prefix, c.program = "", true
 		}
 		file, at, errs := parseFile(fset, src, ch.start, prefix, src.text[ch.start:ch.end], "")
 		problems = append(problems, errs...)

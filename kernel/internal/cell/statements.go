@@ -232,6 +232,10 @@ func (r *statements) result(x ast.Expr) string {
 
 // overflows reports whether an untyped constant does not fit the type that Go would give it.
 func overflows(tv types.TypeAndValue) bool {
+	if tv.Type == types.Typ[types.UntypedRune] {
+		n, exact := constant.Int64Val(tv.Value)
+		return !exact || n != int64(rune(n))
+	}
 	if tv.Type != types.Typ[types.UntypedInt] && tv.Type != types.Typ[types.UntypedFloat] {
 		return false
 	}
