@@ -3,6 +3,7 @@ package cell
 import (
 	"errors"
 	"flag"
+	"go/token"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -95,7 +96,7 @@ func mutant(random *rand.Rand) string {
 	words, _ := scan(seed)
 	others, _ := scan(donor)
 	w, other := words[random.IntN(len(words))], others[random.IntN(len(others))]
-	switch random.IntN(4) {
+	switch random.IntN(6) {
 	case 0:
 		return seed[:w.start] + seed[w.end:]
 	case 1:
@@ -104,6 +105,12 @@ func mutant(random *rand.Rand) string {
 		return seed[:w.start] + donor[other.start:other.end] + " " + seed[w.end:]
 	}
 	// One name becomes another throughout, which redefines things as other kinds.
+	isOther := func(w word) bool { return w.tok != token.IDENT }
+	words, others = slices.DeleteFunc(words, isOther), slices.DeleteFunc(others, isOther)
+	if len(words) == 0 || len(others) == 0 {
+		return seed
+	}
+	w, other = words[random.IntN(len(words))], others[random.IntN(len(others))]
 	var renamed strings.Builder
 	from := 0
 	for _, same := range slices.DeleteFunc(words, func(v word) bool { return seed[v.start:v.end] != seed[w.start:w.end] }) {
