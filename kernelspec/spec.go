@@ -1,3 +1,5 @@
+// Package kernelspec embeds the files that the command gives to Jupyter and
+// Python. It is not part of the module's API.
 package kernelspec
 
 import "embed"

@@ -4,6 +4,8 @@ import json
 import os
 import re
 import subprocess
+import sys
+import sysconfig
 
 import pytest
 from driver import ROOT
@@ -96,3 +98,11 @@ def test_reinstalling_and_uninstalling_spare_what_is_the_users(inexact, tmp_path
     assert not spec.parent.exists()
     assert mine.read_text() == "mine"
     assert "No kernel" in run(inexact, "uninstall", "--prefix", tmp_path)
+
+
+def test_install_teaches_the_papermill_of_a_prefix(inexact, tmp_path):
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path)
+    (packages,) = tmp_path.glob("lib/*/site-packages")
+    (packages / "outer.pth").write_text(sysconfig.get_path("purelib"))
+    run(inexact, "install", "--prefix", tmp_path)
+    assert (packages / "inexact_jupyter").is_dir()

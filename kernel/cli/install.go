@@ -11,6 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/inexactlab/inexact/kernel/internal/glue"
+	"github.com/inexactlab/inexact/kernel/internal/python"
 	"github.com/inexactlab/inexact/kernel/internal/setup"
 	"github.com/inexactlab/inexact/kernel/internal/toolchain"
 )
@@ -33,9 +35,24 @@ in $JUPYTER_DATA_DIR if that is set. It needs Go and a C compiler, and can be ru
 		if *noLink {
 			place.Bin = ""
 		}
-		return a.install(cmd.Context(), place, cmd.OutOrStdout())
+		if err := a.install(cmd.Context(), place, cmd.OutOrStdout()); err != nil {
+			return err
+		}
+		offerGlue(cmd.Context(), *prefix, cmd.OutOrStdout())
+		return nil
 	}
 	return cmd
+}
+
+// offerGlue changes a Python only in the environment that the user has named.
+func offerGlue(ctx context.Context, prefix string, out io.Writer) {
+	own := filepath.Join(prefix, "bin", "python3")
+	if prefix != "" && python.Check(ctx, own, "papermill") == nil && glue.Install(ctx, own, out) == nil {
+		return
+	}
+	if _, err := exec.LookPath("papermill"); err == nil {
+		fmt.Fprintln(out, "To give Go notebooks parameters with your papermill, run `inexact glue`.")
+	}
 }
 
 func (a app) install(ctx context.Context, place setup.Place, out io.Writer) error {
