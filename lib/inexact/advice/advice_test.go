@@ -44,6 +44,7 @@ func TestEveryRecommendationDelivers(t *testing.T) {
 		"relative":   {Oracle: oracles.RelativeNoise(strong, 0.004, oracles.Against())},
 		"shifted":    {Oracle: oracles.ShiftedPoint(convex, 0.003, oracles.Sphere(1))},
 		"wide":       {Oracle: oracles.WithPromise(oracles.Exact(strong), inexact.DeltaL{L: 400})},
+		"flat":       {Oracle: oracles.WithPromise(oracles.Exact(problems.Huber(1, 1, 1)), inexact.DeltaL{Delta: 0.02}), Prox: prox.Box(-0.1, 0.1), X0: []float64{0.1}},
 		"hoelder":    {Oracle: oracles.Hoelder(problems.Power(3, 0.5), 1), X0: start},
 		"degree":     {Oracle: oracles.WithPromise(oracles.Exact(problems.Power(3, 0)), inexact.DegreeQ{Q: 1, Delta: 2, L: 0.01, TwoSided: true}), X0: []float64{0.1, 0, 0}},
 		"tunable":    {Oracle: oracles.TunableNoise(strong, inexact.AbsoluteError{Delta: 1}, inexact.AbsoluteError{}, oracles.Bias(nil))},
@@ -173,5 +174,11 @@ func TestNoGuaranteeIsInfinite(t *testing.T) {
 	p := inexact.Problem{Oracle: oracles.Exact(problems.Cosine(1)), X0: []float64{3}}
 	if a, err := advice.For(p, advice.Goal{Budget: 2}); err != nil || !strings.Contains(a.Excluded["Adaptive"], "too small") {
 		t.Errorf("two calls do not pay for a step of Adaptive, but: %v, %v", a, err)
+	}
+}
+
+func TestAPromiseWithoutAnyLGivesNoStep(t *testing.T) {
+	if a, err := advice.ForPromise(inexact.DeltaL{Delta: 1e-3}, inexact.Setting{}, 1, advice.Goal{Target: 0.01}); !strings.Contains(fmt.Sprint(err), "known L") {
+		t.Errorf("%v, %v", a, err)
 	}
 }

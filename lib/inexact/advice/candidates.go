@@ -44,22 +44,29 @@ func fixed(bound func(float64) float64, m inexact.Method) theorem {
 	return tuned(bound, func(float64) inexact.Method { return m })
 }
 
-func pgm(s situation) (theorem, error) {
+// deltaL is the promise as PGM and FGM use it: where its L is 0, they step with the function's.
+func deltaL(s situation) (inexact.DeltaL, error) {
 	p, err := premise.Gradient[inexact.DeltaL](s.promise, s.setting)
-	return fixed(bounds.PGM{L: p.L, R: s.r, Delta: p.Delta}.Gap, methods.PGM{}), cmp.Or(err, s.needR())
+	p.L = cmp.Or(p.L, s.setting.L)
+	return p, cmp.Or(err, premise.Need(p.L > 0, "it needs a known L"), s.needR())
+}
+
+func pgm(s situation) (theorem, error) {
+	p, err := deltaL(s)
+	return fixed(bounds.PGM{L: p.L, R: s.r, Delta: p.Delta}.Gap, methods.PGM{}), err
 }
 
 func fgm(s situation) (theorem, error) {
 	if s.divergence > 0 {
 		s.r, s.setting.L = math.Sqrt(2*s.divergence), cmp.Or(s.lGeometry, s.setting.L)
 	}
-	p, err := premise.Gradient[inexact.DeltaL](s.promise, s.setting)
-	return fixed(bounds.FGM{L: p.L, R: s.r, Delta: p.Delta}.Gap, methods.FGM{}), cmp.Or(s.onBoundary, err, s.needR())
+	p, err := deltaL(s)
+	return fixed(bounds.FGM{L: p.L, R: s.r, Delta: p.Delta}.Gap, methods.FGM{}), cmp.Or(s.onBoundary, err)
 }
 
 func twoSided(s situation) (bounds.ConvexIPGM, error) {
 	p, _ := s.promise.(inexact.DegreeQ)
-	return bounds.ConvexIPGM{Q: p.Q, Delta: p.Delta, L: p.L, R: s.r},
+	return bounds.ConvexIPGM{Q: p.Q, Delta: p.Delta, L: cmp.Or(p.L, s.setting.L), R: s.r},
 		cmp.Or(premise.Need(p.TwoSided && p.Q > 0, "it differs from PGM and FGM only on a two-sided oracle of degree above 0"), s.needR())
 }
 
