@@ -93,8 +93,11 @@ func (s *subspace) project(v []float64) (t coordinates) {
 
 // addCombination adds the first rank vectors, with weights t, to dst.
 func (s *subspace) addCombination(dst []float64, t coordinates, vectors *[3][]float64) {
-	for i := range s.rank {
-		vec.Axpy(dst, t[i], vectors[i])
+	if s.rank >= 2 {
+		vec.Combine3(dst, 1, dst, t[0], vectors[0], t[1], vectors[1])
+	}
+	if s.rank%2 == 1 {
+		vec.Axpy(dst, t[s.rank-1], vectors[s.rank-1])
 	}
 }
 

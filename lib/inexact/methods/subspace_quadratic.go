@@ -74,9 +74,13 @@ func (q *quadraticSubsolver) include(direction, image []float64) {
 		q.multiply(q.hBasis[last], q.basis[last])
 		return
 	}
-	vec.Scale(q.hBasis[last], 1/(norm*residual), image)
-	for i := range last {
-		vec.Axpy(q.hBasis[last], -overlap[i]/residual, q.hBasis[i])
+	switch h, scale := &q.hBasis, 1/(norm*residual); last {
+	case 0:
+		vec.Scale(h[0], scale, image)
+	case 1:
+		vec.Combine(h[1], scale, image, -overlap[0]/residual, h[0])
+	default:
+		vec.Combine3(h[2], scale, image, -overlap[0]/residual, h[0], -overlap[1]/residual, h[1])
 	}
 }
 
