@@ -30,8 +30,11 @@ func TestAPromiseOnASetGivesNoBoundBeyondIt(t *testing.T) {
 		}
 	}
 	unused := oracles.Convert[inexact.DeltaL](oracles.Exact(f), inexact.Setting{Diameter: 2})
-	if b := solve(t, inexact.Problem{Oracle: unused}, methods.FGM{}, inexact.Options{Calls: 20}).Bound; b.Missing != "" {
-		t.Errorf("the conversion did not use the diameter, but: %v", b)
+	fixed := oracles.Convert[inexact.DeltaL](oracles.AbsoluteNoise(f, 0.01, oracles.Sphere(1)), inexact.Setting{Diameter: 2})
+	for _, o := range []inexact.Oracle{unused, oracles.WithPromise(fixed, inexact.DeltaL{Delta: 1, L: 2})} {
+		if b := solve(t, inexact.Problem{Oracle: o}, methods.FGM{}, inexact.Options{Calls: 20}).Bound; b.Missing != "" {
+			t.Errorf("the promise of %v does not rest on the diameter, but: %v", o, b)
+		}
 	}
 }
 

@@ -49,7 +49,12 @@ func (o oracle) following(at func(accuracy float64) inexact.Promise, parts ...in
 // tests the claim: package audit can. For a tunable oracle p speaks of the
 // accuracy that it was made with; a request for another gets o's promise.
 func WithPromise(o inexact.Oracle, p inexact.Promise) inexact.Oracle {
-	return wrapper("WithPromise", o).following(func(accuracy float64) inexact.Promise {
+	w := wrapper("WithPromise", o)
+	if w.err != nil || !inexact.Tunable(o) {
+		w.promise = p // nothing is left of o's promise, not even a limit on the set
+		return w
+	}
+	return w.following(func(accuracy float64) inexact.Promise {
 		if accuracy > 0 {
 			return inexact.PromiseAt(o, accuracy)
 		}
