@@ -51,8 +51,8 @@ type Finding struct {
 // The three definitions that bound f by envelopes are judged by true values
 // alone; the true gradient only guides the search. The other three are judged by
 // the true gradient, and it is an error if that is not the slope of the values.
-// A variance is called violated on evidence
-// that an honest oracle gives less than once in 10^9 audits.
+// A variance is called violated on evidence that an honest oracle gives
+// less than once in 10^9 audits.
 //
 // If the context ends or the oracle fails, Check returns what it has with the error.
 func Check(ctx context.Context, o inexact.Oracle, promise inexact.Promise, opt Options) (*Verdict, error) {
