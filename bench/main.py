@@ -30,7 +30,8 @@ def machine() -> str:
     go = subprocess.check_output(["go", "env", "GOVERSION"], text=True, cwd=ROOT).strip()
     return (
         f"{processor()}, {os.cpu_count()} cores, {platform.system()}; {go}, "
-        f"Python {platform.python_version()}, NumPy {version('numpy')}, SciPy {version('scipy')}."
+        f"Python {platform.python_version()}, NumPy {version('numpy')}, SciPy {version('scipy')}. "
+        f"Load average at the start: {os.getloadavg()[0]:.1f}."
     )
 
 

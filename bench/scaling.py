@@ -6,7 +6,7 @@ from pathlib import Path
 from cases import Case, stepper, targets
 from harness import duration, go_build, note, table
 
-LARGEST_FILE = 5000  # variables of a quadratic
+LARGEST_FILE = 2000  # variables; STM gets a larger quadratic from a formula
 STREAM_COLUMNS = 512
 
 
@@ -14,15 +14,15 @@ def tenfold(case: Case) -> Case:
     if case.method == "gradient":
         return replace(case, rows=10 * case.rows)
     n = 10 * case.cols
-    return Case(case.method, "huge" if case.problem == "quadratic" and n > LARGEST_FILE else case.problem, n, n)
+    huge = (case.method, case.problem) == ("stm", "quadratic") and n > LARGEST_FILE
+    return Case(case.method, "huge" if huge else case.problem, n, n)
 
 
 def seconds(binary: Path, case: Case, quick: bool) -> float:
     with stepper(binary, case, case.data()) as ours:
-        count = ours.count_for(0.002 if quick else 0.1)
-        # Starting and ending a run costs a few products, which the difference leaves out.
-        short, long = (min(ours.run(n).seconds for _ in range(1 if quick else 4)) for n in (count, 3 * count))
-        return long / (3 * count) if quick else (long - short) / (2 * count)
+        # Starting and ending a run costs three products.
+        count = max(ours.count_for(0.002 if quick else 0.05), 4 if case.method == "gradient" else 30)
+        return min(ours.run(count).seconds for _ in range(1 if quick else 3 if case.entries > 1e8 else 6)) / count
 
 
 def reading(case: Case) -> Case:
