@@ -9,19 +9,19 @@ cd "$(dirname "$0")/.."
 
 work=$(mktemp -d)
 trap 'jobs -p | xargs -r kill -9 2>/dev/null || true; rm -rf "$work"' EXIT
-mkdir "$work"/{root,iso}
-CGO_ENABLED=0 go test -c -ldflags=-s -o "$work/root/" ./lib/inexact/{internal/vec,linop}
+mkdir "$work"/{image,iso}
+CGO_ENABLED=0 go test -c -ldflags=-s -o "$work/image/" ./lib/inexact/{internal/vec,linop}
 cd "$work"
 
-cp /bin/busybox root/
-cat >root/init <<'TEXT'
+cp /bin/busybox image/
+cat >image/init <<'TEXT'
 #!/busybox sh
 /vec.test -test.v -test.skip=Laws && /linop.test -test.v -test.skip='Threads|Norm' && echo all passed
 /busybox sleep 1
 /busybox poweroff -f
 TEXT
-chmod +x root/init
-(cd root && find . | cpio --quiet --create --format newc) >iso/initrd
+chmod +x image/init
+(cd image && find . | cpio --quiet --create --format newc) >iso/initrd
 
 apt-get download -qq "$(apt-cache depends linux-image-cloud-amd64 | awk '/Depends: linux-image/ { print $2 }')"
 dpkg --extract linux-image-*.deb linux

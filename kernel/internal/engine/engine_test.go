@@ -17,7 +17,7 @@ import (
 
 // interrupt runs a cell, and interrupts it once it has printed "ready".
 // If the worker says that it cannot stop, it interrupts again if insist is set.
-func (s *session) interrupt(code string, insist bool) *outcome {
+func (s *player) interrupt(code string, insist bool) *outcome {
 	s.tb.Helper()
 	ctx, cancel := context.WithCancel(s.tb.Context())
 	defer cancel()
@@ -34,7 +34,7 @@ func (s *session) interrupt(code string, insist bool) *outcome {
 
 func TestInterruptKeepsVariables(t *testing.T) {
 	t.Parallel()
-	s := newSession(t)
+	s := newPlayer(t)
 	s.ok(`kept := 1
 never := make(chan int)
 func fib(n int) int { if n < 2 { return n }; return fib(n-1) + fib(n-2) }
@@ -60,7 +60,7 @@ func stubborn() { for { func() { defer func() { recover() }(); for {} }() } }`)
 
 func TestSecondInterruptReplacesStuckWorker(t *testing.T) {
 	t.Parallel()
-	s := newSession(t)
+	s := newPlayer(t)
 	s.ok("weights := 1\nfunc one() int { return 1 }")
 	o := s.interrupt("println(\"ready\")\nnew(big.Int).Exp(big.NewInt(3), big.NewInt(1<<40), nil)", true)
 	if !regexp.MustCompile(`(?s)second interrupt.*Lost variables: weights`).MatchString(o.failure) {
@@ -71,7 +71,7 @@ func TestSecondInterruptReplacesStuckWorker(t *testing.T) {
 
 func TestInterruptedBuildChangesNothing(t *testing.T) {
 	t.Parallel()
-	s := newSession(t)
+	s := newPlayer(t)
 	s.ok("x := 1")
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
@@ -83,7 +83,7 @@ func TestInterruptedBuildChangesNothing(t *testing.T) {
 
 func TestWorkerKilledBetweenCells(t *testing.T) {
 	t.Parallel()
-	s := newSession(t)
+	s := newPlayer(t)
 	var pid int
 	if _, err := fmt.Sscan(s.ok("pid := os.Getpid()\npid").result(), &pid); err != nil {
 		t.Fatal(err)
@@ -101,7 +101,7 @@ func TestWorkerKilledBetweenCells(t *testing.T) {
 
 func TestLocalPackagesAndDirectories(t *testing.T) {
 	t.Parallel()
-	s := newSession(t)
+	s := newPlayer(t)
 	for name, text := range map[string]string{
 		"my lib/go.mod":   "module example.com/units\n\ngo 1.22\n",
 		"my lib/units.go": "package units\n\ntype meter float64\n\nfunc (m meter) Feet() float64 { return float64(m) * 4 }\n\nfunc Meters(v float64) meter { return meter(v) }\n",
@@ -123,7 +123,7 @@ func TestLocalPackagesAndDirectories(t *testing.T) {
 
 func TestTime(t *testing.T) {
 	t.Parallel()
-	s := newSession(t)
+	s := newPlayer(t)
 	for _, code := range []string{"%time x := max(1,\n\t2)\nx", "%time\nx := 2\nx", "%%time\nx"} {
 		if o := s.ok(code); o.result() != "2" || !regexp.MustCompile(`^Wall time: [\d.]+\S?s \(.*\)$`).MatchString(o.stream("stdout")) {
 			t.Errorf("%s\ngives %q and prints %q", code, o.result(), o.stream("stdout"))
@@ -133,7 +133,7 @@ func TestTime(t *testing.T) {
 
 func TestEvaluateAndSilent(t *testing.T) {
 	t.Parallel()
-	s := newSession(t)
+	s := newPlayer(t)
 	o := &outcome{streams: map[string]string{}}
 	if err := s.Execute(t.Context(), frontend.Cell{Code: "x := 2\nx", Silent: true}, o); err != nil || o.result() != "" {
 		t.Fatalf("a silent cell gives %q, %v", o.result(), err)

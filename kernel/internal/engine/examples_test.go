@@ -30,7 +30,7 @@ func TestGoExamples(t *testing.T) {
 	for _, path := range examplePackages {
 		t.Run(path, func(t *testing.T) {
 			t.Parallel()
-			s := newSession(t)
+			s := newPlayer(t)
 			s.ok("%who")
 			examples := readExamples(t, s, path)
 			t.Logf("%d examples", len(examples))
@@ -53,7 +53,7 @@ type example struct {
 	statements string // with the body of main at the top level
 }
 
-func (e example) check(s *session, code string) {
+func (e example) check(s *player, code string) {
 	s.ok("%reset")
 	if e.path == "time" { // whose tests run in this zone
 		s.ok("import _ \"time/tzdata\"\ntime.Local = must(time.LoadLocation(\"America/Los_Angeles\"))")
@@ -71,7 +71,7 @@ func (e example) check(s *session, code string) {
 }
 
 // readExamples returns those of a package that state their output, the longest first.
-func readExamples(t *testing.T, s *session, path string) (examples []example) {
+func readExamples(t *testing.T, s *player, path string) (examples []example) {
 	tc, _ := s.parts()
 	fset := token.NewFileSet()
 	var files []*ast.File

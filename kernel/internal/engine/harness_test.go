@@ -12,21 +12,21 @@ import (
 	"github.com/inexactlab/inexact/kernel/internal/toolchain/toolchaintest"
 )
 
-// A session runs numbered cells in an engine of its own, in an empty directory.
-type session struct {
+// A player runs numbered cells in an engine of its own, in an empty directory.
+type player struct {
 	*Engine
 	tb     testing.TB
 	number int
 }
 
-func newSession(tb testing.TB) *session {
+func newPlayer(tb testing.TB) *player {
 	tb.Helper()
 	e, err := New(Config{Sources: toolchaintest.Sources(), Dir: tb.TempDir()})
 	if err != nil {
 		tb.Fatal(err)
 	}
 	tb.Cleanup(func() { _ = e.Close() })
-	return &session{Engine: e, tb: tb}
+	return &player{Engine: e, tb: tb}
 }
 
 // An outcome is what a cell produced.
@@ -75,9 +75,9 @@ func (o *outcome) result() string {
 	return strings.Join(o.results, "\n")
 }
 
-func (s *session) run(code string) *outcome { return s.runWith(s.tb.Context(), code, nil) }
+func (s *player) run(code string) *outcome { return s.runWith(s.tb.Context(), code, nil) }
 
-func (s *session) runWith(ctx context.Context, code string, onStream func(string)) *outcome {
+func (s *player) runWith(ctx context.Context, code string, onStream func(string)) *outcome {
 	s.tb.Helper()
 	s.number++
 	o := &outcome{streams: map[string]string{}, onStream: onStream}
@@ -91,7 +91,7 @@ func (s *session) runWith(ctx context.Context, code string, onStream func(string
 }
 
 // ok runs a cell that must succeed.
-func (s *session) ok(code string) *outcome {
+func (s *player) ok(code string) *outcome {
 	s.tb.Helper()
 	o := s.run(code)
 	if o.failure != "" {
@@ -100,7 +100,7 @@ func (s *session) ok(code string) *outcome {
 	return o
 }
 
-func (s *session) want(code, result string) {
+func (s *player) want(code, result string) {
 	s.tb.Helper()
 	if got := s.ok(code).result(); got != result {
 		s.tb.Errorf("%s\ngives %q, want %q", code, got, result)

@@ -31,7 +31,7 @@ func TestScenarios(t *testing.T) {
 			name, cells, _ := strings.Cut(scenario, "\n")
 			t.Run(name, func(t *testing.T) {
 				t.Parallel()
-				s := newSession(t)
+				s := newPlayer(t)
 				for text := range strings.SplitSeq(cells, "\n---\n") {
 					play(t, s, text)
 				}
@@ -42,7 +42,7 @@ func TestScenarios(t *testing.T) {
 
 var expectation = regexp.MustCompile(`(?m)^(out|val|log|err)> ?(.*)\n?`)
 
-func play(t *testing.T, s *session, text string) {
+func play(t *testing.T, s *player, text string) {
 	t.Helper()
 	lines := map[string][]string{}
 	for _, m := range expectation.FindAllStringSubmatch(text, -1) {
