@@ -4,13 +4,16 @@ import json
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
+import time
 import urllib.request
 from pathlib import Path
+from urllib.error import URLError
 
 import pytest
-from driver import ROOT
+from driver import PATIENCE, ROOT
 from newcomer import Newcomer, commit_checkout, go_env
 
 MODULE = "github.com/inexactlab/inexact"
@@ -89,9 +92,28 @@ def test_a_missing_tool_is_named(user, tmp_path, present, remedy):
     assert not user.kernel_dir.exists()
 
 
+def random_port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
+
+
+def fetch(url):
+    """Get JSON from a Jupyter server, which prints its address before it listens."""
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        try:
+            with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as response:
+                return json.load(response)
+        except URLError as error:
+            if not isinstance(error.reason, ConnectionRefusedError) or time.monotonic() > deadline:
+                raise
+            time.sleep(0.1)
+
+
 def open_lab(user, *words, **env):
     """Start JupyterLab, check that it offers the kernel and the start notebook, and return its log."""
     options = ["--no-browser", "--ip=127.0.0.1", "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    options.append(f"--port={random_port()}")
     log = ""
     with user.start(*words, *options, **env) as lab:
         try:
@@ -99,11 +121,10 @@ def open_lab(user, *words, **env):
                 line = lab.stdout.readline()
                 assert line, log
                 log += line
-            fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
-            specs = json.load(fetch(f"{address[1]}/api/kernelspecs{address[2]}"))["kernelspecs"]
+            specs = fetch(f"{address[1]}/api/kernelspecs{address[2]}")["kernelspecs"]
             assert specs["inexact"]["spec"]["display_name"] == "Go (inexact)"
             assert "logo-64x64" in specs["inexact"]["resources"]
-            assert json.load(fetch(f"{address[1]}/api/contents/00-start-here.ipynb{address[2]}"))["type"] == "notebook"
+            assert fetch(f"{address[1]}/api/contents/00-start-here.ipynb{address[2]}")["type"] == "notebook"
         finally:
             lab.terminate()
     return log

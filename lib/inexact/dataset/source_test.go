@@ -126,6 +126,9 @@ func TestClaimsAreRefusedBeforeAllocation(t *testing.T) {
 }
 
 func TestReadingAllocatesLittleMoreThanTheMatrix(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the race detector, which runs the short tests, changes what is allocated")
+	}
 	const rows = 20_000
 	for _, c := range []struct {
 		line      string
