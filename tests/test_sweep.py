@@ -16,6 +16,7 @@ from books import parameters, run, survivors, write
 from driver import PATIENCE
 from inexact_jupyter import grid
 from inexact_jupyter.errors import UserError
+from inexact_jupyter.results import RECORD, Results
 
 LOOPBACK = "127.0.0.1"
 GRID = ("--grid", "delta=0.001,1", "seed=1,2,3")
@@ -199,6 +200,21 @@ def test_text_stays_text_and_changed_code_runs_again(inexact, tmp_path):
     results = rows(tmp_path / "out/results.csv")
     assert [(row["tag"], row["recorded tag"]) for row in results] == [('../a,"b"', '../a,"b"?'), ("007", "007?")]
     assert len(list(tmp_path.glob("out/superseded/*/*.ipynb"))) == 2
+
+
+def test_a_spreadsheet_finds_no_formula(tmp_path):
+    records = [
+        {"name": "@name", "value": " =1+1"},
+        {"name": "zero", "value": 0},
+        {"name": "t", "columns": ["=a", "b", "c", "d", "e"], "rows": [["-x", -1e-9, "-Inf", "+1+1", None]]},
+    ]
+    executed = {"metadata": {}, "cells": [{"outputs": [{"data": {RECORD: record}} for record in records]}]}
+    point = {"p": "=A1", "q": "-2"}
+    results = Results(tmp_path, [point], "fingerprint")
+    results.add(point, json.dumps(executed), "")
+    results.write()
+    assert (tmp_path / "results.csv").read_text().startswith("p,q,'@name,zero,failure,notebook\n'=A1,-2,' =1+1,0,,")
+    assert (tmp_path / "tables/t.csv").read_text() == "p,q,'=a,b,c,d,e\n'=A1,-2,'-x,-1e-09,-Inf,'+1+1,\n"
 
 
 def test_an_unknown_name_is_refused(inexact, study, tmp_path):

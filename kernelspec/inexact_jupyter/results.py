@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,6 +15,7 @@ from .grid import Point, file_name
 
 RECORD = "application/vnd.inexact.record+json"
 _OUR_COLUMNS = ("failure", "notebook")
+_NUMBER = re.compile(r"[+-](([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?|Inf)")
 
 Row = dict[str, Any]
 
@@ -121,7 +123,13 @@ def _joined(cells: Iterable[tuple[str, Any]]) -> Row:
 def _csv(rows: list[Row], last: tuple[str, ...] = ()) -> str:
     columns = dict.fromkeys(name for row in rows for name in row if name not in last)
     text = io.StringIO()
-    writer = csv.DictWriter(text, [*columns, *last])
-    writer.writeheader()
-    writer.writerows(rows)
+    header = [*columns, *last]
+    lines = [header, *([row.get(name) or "" for name in header] for row in rows)]
+    csv.writer(text).writerows(map(_inert, line) for line in lines)
     return text.getvalue()
+
+
+def _inert(text: str) -> str:
+    """Guards text that a spreadsheet would take for a formula, as the CSV of a table does."""
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
+    return "'" + text if is_formula else text
