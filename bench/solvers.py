@@ -11,8 +11,9 @@ from cases import NOISE, Case, Stepper, stepper, targets
 from harness import duration, go_build, note, table
 from threadpoolctl import threadpool_info, threadpool_limits
 
-# OpenBLAS's threads keep a core busy for a while after their last task.
-COOL_DOWN = 0.15
+# Each side runs untimed first: a core that has slept is slow at first, and OpenBLAS's threads keep
+# one busy for a tenth of a second after their last task.
+WARM_UP_ROUNDS = 4
 
 
 def peer_of(case: Case, data: tuple[Any, Any], smoothness: float) -> peers.Run:
@@ -35,10 +36,11 @@ def compare(ours: Stepper, peer: peers.Run, quick: bool) -> tuple[float, dict[in
     count = ours.count_for(0.002 if quick else 0.04)
     best, theirs = math.inf, dict.fromkeys(sorted({1, 2, os.cpu_count() or 1}), math.inf)
     for _ in range(1 if quick else 8):
-        time.sleep(0 if quick else COOL_DOWN)
+        ours.run(WARM_UP_ROUNDS * count)
         best = min(best, ours.run(count).seconds / count)
         for threads in theirs:
             with threadpool_limits(threads):
+                peer(count // 2, NOISE)
                 began = time.perf_counter()
                 peer(count, NOISE)
                 theirs[threads] = min(theirs[threads], (time.perf_counter() - began) / count)

@@ -15,15 +15,18 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"golang.org/x/sys/cpu"
 )
 
 // MaxParts is the most parts that a task may have.
 const MaxParts = 32
 
 const (
-	patience = 200 * time.Microsecond // of a thread that polls
+	patience = 200 * time.Microsecond // of a helper that polls
+	stall    = time.Millisecond       // shorter delays are common on an idle machine too
 	// Callers work alone for this many times the length of a stall, but for a second at most.
-	soloFactor = 20
+	soloFactor = 5
 )
 
 // A Task has parts that can be done in any order, or at once.
@@ -35,11 +38,14 @@ var team struct {
 	busy       sync.Mutex // held by the one caller whom the helpers serve
 	soloUntil  time.Time
 	task       Task
-	unclaimed  atomic.Uint32 // a bit for each part
-	middle     atomic.Int32  // where threads start on their way back, or 0 on the way there
+	middle     atomic.Int32 // where threads start on their way back, or 0 on the way there
 	unfinished atomic.Int32
 	helpers    atomic.Int32
 	failure    atomic.Pointer[any]
+
+	_         cpu.CacheLinePad // helpers poll unclaimed, which would slow every write beside it
+	unclaimed atomic.Uint32    // a bit for each part
+	_         cpu.CacheLinePad
 }
 
 // Run does the parts 0..parts-1 of a task, and returns when all have ended. If a part panics, so
@@ -93,7 +99,7 @@ func finish(began time.Time) {
 	team.unfinished.Add(-int32(bits.OnesCount32(team.unclaimed.Swap(0))))
 	own := time.Since(began)
 	for spins := 1; team.unfinished.Load() > 0; spins++ {
-		if yield(spins) && time.Since(began) > 2*own+patience {
+		if yield(spins) && time.Since(began) > 2*own+stall {
 			sitOutStall()
 		}
 	}

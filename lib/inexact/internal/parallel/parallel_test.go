@@ -51,11 +51,11 @@ func TestCallersWorkAloneAfterAStall(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
 	began := time.Now()
 	// A caller that loses its own core can miss a stall, so they get longer until it sees one.
-	for stall := 5 * time.Millisecond; !team.soloUntil.After(began); stall *= 2 {
-		if stall > 10*time.Second {
+	for delay := 5 * stall; !team.soloUntil.After(began); delay *= 2 {
+		if delay > 10*time.Second {
 			t.Fatal("no stall was noticed")
 		}
-		onAHelper(func() { time.Sleep(stall) })
+		onAHelper(func() { time.Sleep(delay) })
 	}
 	team.soloUntil = began.Add(time.Hour)
 	if share(taskFunc(func(int) { t.Error("a part ran") }), 2, false) {
