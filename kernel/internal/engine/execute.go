@@ -22,6 +22,7 @@ type execution struct {
 	label string
 	dry   bool // what the code declares is not kept
 
+	timing   bool          // %time is running, which counts loading as building
 	building time.Duration // spent on checking and building so far
 }
 
@@ -89,6 +90,11 @@ func (x *execution) runGo(ctx context.Context, code string) error {
 	if plan.Unit != nil {
 		if request.Plugin, err = build(ctx, tc, plan.Unit); err != nil {
 			return err
+		}
+	}
+	if x.timing && plan.Unit != nil {
+		if err := x.runJob(ctx, w, worker.Job{Plugin: request.Plugin, LoadOnly: true}); err != nil {
+			return x.settle(notebook, plan, nil, err)
 		}
 	}
 	x.building += time.Since(start)

@@ -81,12 +81,14 @@ func (x *execution) timed(ctx context.Context, steps []step) error {
 	if len(steps) == 0 {
 		return plainError("UsageError", "%%time has nothing to time: put a statement after it, or code below it")
 	}
+	defer func(outer bool) { x.timing = outer }(x.timing)
+	x.timing = true
 	start, before := time.Now(), x.building
 	if err := x.runSteps(ctx, steps); err != nil {
 		return err
 	}
 	building := x.building - before
-	x.printf("Wall time: %v (and %v to compile)\n", rounded(time.Since(start)-building), rounded(building))
+	x.printf("Wall time: %v (and %v to compile and load)\n", rounded(time.Since(start)-building), rounded(building))
 	return nil
 }
 

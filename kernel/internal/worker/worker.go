@@ -48,6 +48,8 @@ type Job struct {
 	// Plugin is loaded once; its func Run(args []string) is called with Args.
 	Plugin string
 	Args   []string
+	// LoadOnly loads Plugin and does not call it.
+	LoadOnly bool
 	// Show is a key given to rt.Bind, and Fields selects a part of that variable.
 	Show   string
 	Fields []string
@@ -120,7 +122,7 @@ func (w *Worker) Run(ctx context.Context, job Job, out frontend.Output) error {
 		}
 		w.loaded = true
 	}
-	request := &message.Job{Plugin: job.Plugin, Show: job.Show, Fields: job.Fields}
+	request := &message.Job{Plugin: job.Plugin, LoadOnly: job.LoadOnly, Show: job.Show, Fields: job.Fields}
 	for _, arg := range job.Args {
 		request.Args = append(request.Args, []byte(arg))
 	}

@@ -129,6 +129,8 @@ func (h *host) do(job *message.Job) {
 	case job.Dir != "":
 		rt.Raise(os.Chdir(job.Dir))
 		rt.Raise(os.Setenv("PWD", job.Dir))
+	case job.LoadOnly:
+		load(job.Plugin)
 	case job.Plugin != "":
 		args := make([]string, len(job.Args))
 		for i, arg := range job.Args {

@@ -25,11 +25,12 @@ type Request struct {
 
 // A Job runs a plugin, shows a variable, or changes the directory.
 type Job struct {
-	Plugin string
-	Args   [][]byte // not strings, which JSON would force into UTF-8
-	Show   string
-	Fields []string
-	Dir    string
+	Plugin   string
+	LoadOnly bool
+	Args     [][]byte // not strings, which JSON would force into UTF-8
+	Show     string
+	Fields   []string
+	Dir      string
 }
 
 // An Answer is the reply to the event with the same ID.
