@@ -47,6 +47,7 @@ func NewSymmetric(n int, at func(i, j int) float64) (*Symmetric, error) {
 func aligned(n int) []float64 {
 	const line = 8
 	s := make([]float64, n+line)
+	askForHugePages(s)
 	skip := -(uintptr(unsafe.Pointer(&s[0])) / 8) % line
 	return s[skip:][:n]
 }
