@@ -49,7 +49,7 @@ GRADIENT = """func gradient(g, x []float64) {
     g[0] -= 0.25
 }
 """
-DESCENT = """x, g := make([]float64, 1000), make([]float64, 1000)
+DESCENT = """x, g := make([]float64, n), make([]float64, n)
 for i := range x { x[i] = 1 }
 start := time.Now()
 for k := 0; k < STEPS; k++ {
@@ -179,19 +179,22 @@ def first_result(rounds: int) -> Row:
     return compare("kernel start to the result of a new cell", pairs, "ipykernel")
 
 
-def gradient_loop(scratch: Path, rounds: int, steps: int) -> Row:
-    descent = DESCENT.replace("STEPS", str(steps))
-    program = build_program(f'package main\nimport ("fmt"; "time")\n{GRADIENT}func main() {{\n{descent}}}', scratch)
+def gradient_loop(scratch: Path, rounds: int, steps: int, length: str) -> Row:
+    """The vectors' length is a "const" or a "var", on both sides."""
+    declarations, descent = f"{length} n = 1000\n{GRADIENT}", DESCENT.replace("STEPS", str(steps))
+    source = f'package main\nimport ("fmt"; "time")\n{declarations}func main() {{\n{descent}}}'
+    program = build_program(source, scratch)
     pairs = []
     with Client("inexact") as go:
-        go.run(GRADIENT)
+        go.run(declarations)
         for _ in range(5 * rounds):
             ours, theirs = go.run(descent).stdout.split(), subprocess.check_output([program], text=True).split()
             if ours[1] != theirs[1]:
                 raise RuntimeError(f"the cell reached {ours[1]}, and the program {theirs[1]}")
             pairs.append((float(ours[0]), float(theirs[0])))
     best = min(ours for ours, _ in pairs), min(theirs for _, theirs in pairs)
-    return compare("gradient loop written in a cell", [best], "`go build`")
+    known = {"var": "variable", "const": "constant"}[length]
+    return compare(f"gradient loop written in a cell, {known} length", [best], "`go build`")
 
 
 def long_session(cells: int, sample: int) -> tuple[Row, str]:
@@ -222,7 +225,7 @@ def run(scratch: Path, quick: bool) -> str:
     with installed(scratch):
         rows = list(repeated_cells(rounds))
         rows += [solve_and_plot(scratch, rounds), run_all_again(rounds), first_result(rounds)]
-        rows.append(gradient_loop(scratch, rounds, 1000 if quick else 20_000))
+        rows += [gradient_loop(scratch, rounds, 1000 if quick else 20_000, length) for length in ("var", "const")]
         redraw = slider(rounds)
         note("running a long session")
         row, memory = long_session(20 if quick else 500, 3 if quick else 11)

@@ -6,7 +6,7 @@ import (
 	"runtime"
 )
 
-// Catch, when deferred, stores a panic in err as one during an activity.
+// Catch is deferred to store a panic in err, as one during an activity.
 func Catch(err *error, activity string) {
 	if p := recover(); p != nil {
 		*err = During(activity, p)
