@@ -17,7 +17,7 @@ TEXT
 
 # The race detector cannot follow code into the worker, and slows the numerical tests tenfold.
 concurrent=(
-	./kernel/internal/{wire,server,assist}
+	./kernel/notebook ./kernel/internal/{wire,server,assist,engine,worker,toolchain}
 	./lib/inexact ./lib/inexact/{linop,dataset,sweep,internal/parallel}
 )
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 	"testing"
@@ -118,7 +119,7 @@ func (p *page) widget(class string) (id string, state map[string]any) {
 	defer p.mu.Unlock()
 	for id, state := range p.states {
 		if state["_model_name"] == class+"Model" {
-			return id, state
+			return id, maps.Clone(state)
 		}
 	}
 	return "", nil

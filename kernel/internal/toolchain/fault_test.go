@@ -1,6 +1,7 @@
 package toolchain
 
 import (
+	"crypto/rand"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -94,7 +95,7 @@ func TestGoChanges(t *testing.T) {
 	wantError(t, err, "has changed", "restart the kernel")
 
 	// A new kernel shares nothing with the old tools, and says that it builds.
-	t.Setenv("CGO_LDFLAGS", "-O1")
+	t.Setenv("CGO_LDFLAGS", "-L/"+rand.Text())
 	if restarted := open(t, smallModule(), sharedCache); restarted.home == k.home || restarted.said.count("Linking the worker") != 1 {
 		t.Errorf("the new kernel said %q", restarted.said.lines)
 	}
@@ -102,7 +103,7 @@ func TestGoChanges(t *testing.T) {
 
 func TestFilesOfAKilledKernelAreSwept(t *testing.T) {
 	live := open(t, smallModule(), sharedCache)
-	live.build(answerCell("swept"))
+	live.build(answerCell(rand.Text()))
 	left := filepath.Join(sharedCache, scratchDir, "left")
 	must(t, os.Mkdir(left, 0o700))
 	for _, dir := range []string{left, live.ScratchDir()} {

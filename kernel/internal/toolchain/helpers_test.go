@@ -73,6 +73,7 @@ func open(t *testing.T, sources fs.FS, cacheDir string) kernel {
 		t.Fatal(err)
 	}
 	t.Cleanup(tc.Close)
+	tc.background.Wait() // tests go on to change the settings and files that it reads
 	return kernel{tc, t, said}
 }
 

@@ -35,15 +35,16 @@ type Config struct {
 
 // A Toolchain builds the cells of one kernel. It is safe for concurrent use.
 type Toolchain struct {
-	config    Config
-	tools     Tools
-	cache     *cache
-	sources   sources
-	residents []string // the libraries that the worker holds whole
-	home      string   // this version of the sources, unpacked, and what was learnt about them
-	scratch   *scratch
-	types     *typeCache
-	host      hostCache
+	config     Config
+	tools      Tools
+	cache      *cache
+	sources    sources
+	residents  []string // the libraries that the worker holds whole
+	home       string   // this version of the sources, unpacked, and what was learnt about them
+	scratch    *scratch
+	types      *typeCache
+	host       hostCache
+	background sync.WaitGroup // the work that Open leaves running
 
 	// building admits one caller at a time to the go command; unlike a mutex,
 	// waiting for it can be interrupted.
@@ -106,10 +107,10 @@ func (t *Toolchain) setUp(ctx context.Context) error {
 		return err
 	}
 	if t.linksThin() {
-		go func() { _, _ = t.exportsOf(worker) }() // the first cell will need them
+		t.background.Go(func() { _, _ = t.exportsOf(worker) }) // the first cell will need them
 	}
 	touch(t.home)
-	go t.cache.trim()
+	t.background.Go(t.cache.trim)
 	return t.loadIndex(ctx)
 }
 
